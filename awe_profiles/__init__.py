@@ -1,0 +1,1 @@
+"""From weather to generation profiles. Internal: the stable interface is `kitevalue`."""

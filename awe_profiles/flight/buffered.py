@@ -1,0 +1,25 @@
+"""Calls of a CasADi function on NumPy arrays, without the conversions that outlast the call."""
+
+import casadi as ca
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+class Buffered:
+    """Takes and returns each matrix as its nonzeros, column by column."""
+
+    def __init__(self, function: ca.Function) -> None:
+        self._function = function
+        self._buffer, self._run = function.buffer()
+        self._inputs = [np.zeros(function.nnz_in(place)) for place in range(function.n_in())]
+        self._outputs = [np.zeros(function.nnz_out(place)) for place in range(function.n_out())]
+        for place, values in enumerate(self._inputs):
+            self._buffer.set_arg(place, memoryview(values))
+        for place, values in enumerate(self._outputs):
+            self._buffer.set_res(place, memoryview(values))
+
+    def __call__(self, *arguments: ArrayLike) -> list[np.ndarray]:
+        for values, argument in zip(self._inputs, arguments, strict=True):
+            values[:] = argument
+        self._run()
+        return [values.copy() for values in self._outputs]

@@ -1,0 +1,33 @@
+"""The first guess of a cold start: a steady circle, nose along the path, belly to the ground station."""
+
+import numpy as np
+
+from awe_profiles.flight import dynamics
+from awe_profiles.flight.limits import typical_airspeed_m_per_s
+from awe_profiles.flight.wing import Wing
+
+
+def circular_flight(wing: Wing, phases: np.ndarray) -> tuple[np.ndarray, float]:
+    """The states at the given fractions of a period, from the top of the circle, and that period."""
+    limits, length_m = wing.limits, wing.tether.length_m
+    speed = typical_airspeed_m_per_s(wing)
+    radius_m = min(max(3 * wing.span_m, speed / (0.6 * limits.body_rate_rad_per_s)), 0.4 * length_m)
+    cone_rad = np.arcsin(radius_m / length_m)
+    elevation_rad = max(np.radians(30), np.arcsin(limits.min_height_m / length_m) + 1.1 * cone_rad)
+
+    axis = np.array([np.cos(elevation_rad), 0, np.sin(elevation_rad)])
+    up = np.array([-np.sin(elevation_rad), 0, np.cos(elevation_rad)])
+    sideways = np.cross(axis, up)
+    angle = 2 * np.pi * phases[..., None]
+    outward = np.cos(angle) * up + np.sin(angle) * sideways
+    position = length_m * np.cos(cone_rad) * axis + radius_m * outward
+    nose = np.cross(axis, outward)
+    belly = -position / length_m
+    body_axes = np.stack([nose, np.cross(belly, nose), belly], axis=-2)
+
+    states = np.zeros((*phases.shape, dynamics.STATES))
+    states[..., dynamics.POSITION] = position
+    states[..., dynamics.VELOCITY] = speed * nose
+    states[..., dynamics.ATTITUDE] = body_axes.reshape(*phases.shape, 9)
+    states[..., dynamics.BODY_RATES] = body_axes @ axis * speed / radius_m
+    return states, 2 * np.pi * radius_m / speed

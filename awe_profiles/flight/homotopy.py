@@ -1,0 +1,66 @@
+"""The cold start: from a circle that fictitious forces fly to the optimal orbit, in named stages."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from awe_profiles.flight.orbit import FlightError
+from awe_profiles.flight.solver import FlightSolver, Solution
+from awe_profiles.wind.profiles import fit_profiles
+from awe_profiles.wind.series import power_law_wind
+
+_SMALLEST_STEP = 1 / 16
+_MILD_WIND_M_PER_S, _MILD_SHEAR_EXPONENT = 7.0, 0.15
+
+
+def _advance(
+    start: Solution, solve_at: Callable[[Solution, float], Solution | None], step: float
+) -> Solution | None:
+    """Move a parameter from 0 to 1, halving the step on each failure. None if it gets stuck."""
+    reached = 0.0
+    while reached < 1:
+        solution = solve_at(start, min(1.0, reached + step))
+        if solution is not None:
+            start, reached = solution, reached + step
+        elif (step := step / 2) < _SMALLEST_STEP:
+            return None
+    return start
+
+
+def cold_start(solver: FlightSolver, wind_parameters: np.ndarray) -> Solution:
+    """The optimal orbit for one profile, with no other solution to start from."""
+    try:
+        return _from_circle(solver, wind_parameters)
+    except FlightError:
+        return _from_mild_wind(solver, wind_parameters)
+
+
+def _from_mild_wind(solver: FlightSolver, wind_parameters: np.ndarray) -> Solution:
+    """Start in a wind that suits the circle, and change it step by step to the wanted one."""
+    wing = solver.collocation.wing
+    wind = power_law_wind([_MILD_WIND_M_PER_S], _MILD_SHEAR_EXPONENT)
+    mild = fit_profiles(wind, wing.height_band_m, wing.operating_height_m).parameters()[0]
+
+    def solve(start: Solution, fraction: float) -> Solution | None:
+        return solver.warm(start.iterate, mild + fraction * (wind_parameters - mild))
+
+    return _passed("change the wind", _advance(_from_circle(solver, mild), solve, 0.25))
+
+
+def _from_circle(solver: FlightSolver, wind_parameters: np.ndarray) -> Solution:
+    def solve(
+        start: Solution, realism: float, ambition: float, free_period: bool = False
+    ) -> Solution | None:
+        return solver.from_guess(start.iterate.x, wind_parameters, realism, ambition, free_period)
+
+    guess = solver.collocation.circle_guess()
+    tracked = _passed("track a circle", solver.from_guess(guess, wind_parameters, 0, 0, False))
+    flown = _passed("real aerodynamics", _advance(tracked, lambda at, to: solve(at, to, 0), 0.5))
+    powered = _passed("seek power", _advance(flown, lambda at, to: solve(at, 1, to), 0.5))
+    return _passed("free the period", solve(powered, 1, 1, free_period=True))
+
+
+def _passed(stage: str, solution: Solution | None) -> Solution:
+    if solution is None:
+        raise FlightError(f"the cold start found no orbit at the stage '{stage}'")
+    return solution

@@ -1,0 +1,59 @@
+"""A solved periodic orbit, and the collocation grid that it lives on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from awe_profiles.flight.dynamics import OUTPUTS, POWER
+
+# Radau points of degree 3 in an interval of length 1, and their quadrature weights.
+NODES = np.array([(4 - 6**0.5) / 10, (4 + 6**0.5) / 10, 1.0])
+WEIGHTS = np.array([(16 - 6**0.5) / 36, (16 + 6**0.5) / 36, 1 / 9])
+
+
+class FlightError(RuntimeError):
+    """No optimal orbit was found."""
+
+
+def node_phases(intervals: int) -> np.ndarray:
+    """Each node's time as a fraction of the period, of shape (interval, node)."""
+    return (np.arange(intervals)[:, None] + NODES) / intervals
+
+
+def orbit_mean(values: np.ndarray) -> float:
+    """The time average of values of shape (interval, node)."""
+    return float((values @ WEIGHTS).mean())
+
+
+@dataclass(frozen=True)
+class Orbit:
+    """One loop in SI units. An interval starts at the last node of the one before it."""
+
+    wind_parameters: np.ndarray
+    period_s: float
+    states: np.ndarray  # (interval, node, state)
+    controls: np.ndarray  # (interval, control)
+    outputs: np.ndarray  # (interval, node, output)
+
+    def output(self, name: str) -> np.ndarray:
+        return self.outputs[..., OUTPUTS.index(name)]
+
+    def states_at(self, phases: np.ndarray) -> np.ndarray:
+        """The states at any fractions of the period, by a periodic spline through the nodes."""
+        known = np.append(0, node_phases(len(self.states)))
+        states = np.vstack([self.states[-1, -1], *self.states])
+        return CubicSpline(known, states, bc_type="periodic")(phases)
+
+    @property
+    def heights_m(self) -> np.ndarray:
+        return self.states[..., 2]
+
+    @property
+    def mean_power_kw(self) -> float:
+        """Electrical power; negative where the wing must be motored to stay aloft."""
+        return float(self.controls[:, POWER].mean()) / 1e3
+
+    @property
+    def mean_height_m(self) -> float:
+        return orbit_mean(self.heights_m)

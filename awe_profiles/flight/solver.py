@@ -1,0 +1,141 @@
+"""One solve of the collocation program: from a guess, a neighbour, or a coarser grid."""
+
+from dataclasses import dataclass
+
+import casadi as ca
+import numpy as np
+
+from awe_profiles.flight.collocation import Collocation
+from awe_profiles.flight.corrector import FEASIBLE, Corrector, Iterate
+from awe_profiles.flight.orbit import Orbit
+from awe_profiles.flight.wing import Wing
+
+# Any feasible orbit this close to rated settles the power. The optimum is not unique there, and a
+# solver would wander for hundreds of iterations.
+RATED_FRACTION = 0.999
+# The barrier is held, not driven to zero. At ten times this value it keeps side slip from its limit
+# in weak wind, which costs the large wing 2 % of its power at 4 m/s.
+_BARRIER = 1e-6
+_OPTIONS = {
+    "print_level": 0,
+    "sb": "yes",
+    "mu_target": _BARRIER,
+    "tol": 1e-3,
+    "constr_viol_tol": FEASIBLE,
+    "compl_inf_tol": _BARRIER,
+    "max_iter": 300,
+    "mumps_pivot_order": 2,
+    "min_refinement_steps": 0,
+    "fast_step_computation": "yes",
+}
+# A small barrier allows only tiny steps, so a warm start begins a little inside the limits.
+_PUSHES = ("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac", "mult_bound_push")
+_WARM_OPTIONS = {
+    "warm_start_init_point": "yes",
+    "mu_init": 1e-3,
+    "max_iter": 100,
+    **{f"warm_start_{name}": 1e-2 for name in _PUSHES},
+}
+
+
+@dataclass(frozen=True)
+class Solution:
+    """An orbit with the primal and dual values that start the next solve."""
+
+    orbit: Orbit
+    iterate: Iterate
+
+
+class FlightSolver:
+    """A wing's program on one grid. Each method gives None where its solver fails."""
+
+    def __init__(self, wing: Wing, intervals: int) -> None:
+        self.collocation = Collocation(wing, intervals)
+        self._bounds = self.collocation.bounds()
+        self._corrector = Corrector(self.collocation.program, self.collocation.layout, self._bounds)
+        self._stop = _StopAtRated(self._bounds)
+        self._cold, self._warm = self._ipopt({}), self._ipopt(_WARM_OPTIONS)
+
+    def _ipopt(self, options: dict[str, object]) -> ca.Function:
+        program = self.collocation.program
+        settings = {
+            **program.derivatives,
+            "ipopt": _OPTIONS | options,
+            "iteration_callback": self._stop,
+            "print_time": False,
+            "show_eval_warnings": False,
+            "calc_lam_p": False,
+            "no_nlp_grad": True,
+        }
+        return ca.nlpsol("flight", "ipopt", program.problem, settings)
+
+    def from_guess(
+        self,
+        guess: np.ndarray,
+        wind_parameters: np.ndarray,
+        realism: float = 1.0,
+        ambition: float = 1.0,
+        free_period: bool = True,
+    ) -> Solution | None:
+        """IPOPT from primal values alone, at a point of the homotopy."""
+        bounds = self.collocation.bounds(fictitious=realism < 1, free_period=free_period)
+        return self._run(self._cold, wind_parameters, (realism, ambition), x0=guess, **bounds)
+
+    def from_neighbour(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
+        """IPOPT from the primal and dual values of a similar problem."""
+        values = {"x0": start.x, "lam_x0": start.lam_x, "lam_g0": start.lam_g}
+        return self._run(self._warm, wind_parameters, (1, 1), **values, **self._bounds)
+
+    def warm(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
+        """The corrector from the values of a similar problem, and IPOPT where that gives up."""
+        return self.corrected(start, wind_parameters) or self.from_neighbour(start, wind_parameters)
+
+    def corrected(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
+        """As `from_neighbour`, by the corrector, which is faster but gives up sooner."""
+        iterate = self._corrector.solve(start, np.r_[wind_parameters, 1, 1], _reaches_rated)
+        return iterate and Solution(self.collocation.orbit(iterate.x, wind_parameters), iterate)
+
+    def _run(
+        self,
+        ipopt: ca.Function,
+        wind_parameters: np.ndarray,
+        homotopy: tuple[float, float],
+        **arguments: np.ndarray,
+    ) -> Solution | None:
+        self._stop.armed = homotopy[0] == 1
+        result = ipopt(p=np.r_[wind_parameters, homotopy], **arguments)
+        converged = ipopt.stats()["return_status"] == "Solve_Succeeded"
+        if not (converged or self._stop.is_settled(result["g"])):
+            return None
+        iterate = Iterate(*(result[name].full().ravel() for name in ("x", "lam_x", "lam_g")))
+        return Solution(self.collocation.orbit(iterate.x, wind_parameters), iterate)
+
+
+def _reaches_rated(constraints: np.ndarray) -> bool:
+    return Collocation.power_fraction(constraints) >= RATED_FRACTION
+
+
+class _StopAtRated(ca.Callback):
+    """Called by IPOPT at each iteration; ends the solve at the first feasible rated orbit."""
+
+    def __init__(self, bounds: dict[str, np.ndarray]) -> None:
+        super().__init__()
+        self.armed = False
+        self._lower, self._upper = bounds["lbg"] - FEASIBLE, bounds["ubg"] + FEASIBLE
+        self.construct("stop_at_rated", {})
+
+    def is_settled(self, constraints: ca.DM) -> bool:
+        values = constraints.full().ravel()
+        feasible = np.all((self._lower <= values) & (values <= self._upper))
+        return bool(self.armed and feasible and _reaches_rated(values))
+
+    def get_n_in(self) -> int:
+        return int(ca.nlpsol_n_out())
+
+    def get_sparsity_in(self, index: int) -> ca.Sparsity:
+        if ca.nlpsol_out(index) == "g":
+            return ca.Sparsity.dense(len(self._lower))
+        return ca.Sparsity(0, 0)
+
+    def eval(self, arguments: list[ca.DM]) -> list[bool]:
+        return [self.is_settled(arguments[ca.nlpsol_out().index("g")])]

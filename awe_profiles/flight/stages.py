@@ -1,0 +1,83 @@
+"""A nonlinear program that repeats one stage, with its derivatives assembled from that stage's.
+
+Differentiating one stage and mapping it takes a fraction of the time and memory of differentiating
+the whole program, whatever the number of stages.
+"""
+
+from dataclasses import dataclass
+
+import casadi as ca
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Program:
+    """What `casadi.nlpsol` takes: the problem, and the options that hold its derivatives."""
+
+    problem: dict[str, ca.MX]
+    derivatives: dict[str, ca.Function]
+
+
+def repeat_stage(
+    stage: ca.Function, variable_index: np.ndarray, row_index: np.ndarray, constants: np.ndarray
+) -> Program:
+    """Minimise the sum of the stages' costs, subject to their rows.
+
+    `stage` maps (variables, parameters, constants) to (cost, rows). The three arrays have one row a
+    stage: which of the program's variables it reads, to which constraints its rows are added, and
+    its constants.
+    """
+    local, shared, own = stage.sx_in()
+    cost, rows = stage(local, shared, own)
+    weight, multipliers = ca.SX.sym("weight"), ca.SX.sym("multipliers", rows.numel())
+    jacobian = ca.jacobian(rows, local)
+    hessian = ca.triu(ca.hessian(weight * cost + ca.dot(multipliers, rows), local)[0])
+
+    variable_count, row_count = variable_index.max() + 1, row_index.max() + 1
+    x, p = ca.MX.sym("x", variable_count), ca.MX.sym("p", shared.numel())
+    lam_f, lam_g = ca.MX.sym("lam_f"), ca.MX.sym("lam_g", row_count)
+
+    def per_stage(vector: ca.MX, index: np.ndarray) -> ca.MX:
+        return ca.reshape(vector[index.ravel().tolist()], *index.T.shape)
+
+    def mapped(values: ca.SX, with_duals: bool = False) -> ca.MX:
+        symbols = [local, shared, own, weight, multipliers]
+        arguments = [
+            per_stage(x, variable_index),
+            p,
+            constants.T,
+            lam_f,
+            per_stage(lam_g, row_index),
+        ]
+        count = 5 if with_duals else 3
+        function = ca.Function("stage", symbols[:count], [ca.vec(values.nz[:])], {"cse": True})
+        return ca.vec(function.map(len(constants))(*arguments[:count]))
+
+    def as_vector(values: ca.SX, index: np.ndarray) -> ca.MX:
+        size = (index.max() + 1, 1)
+        return _scatter(mapped(ca.densify(values)), index, np.zeros_like(index), size)
+
+    f, g = ca.sum1(mapped(cost)), as_vector(rows, row_index)
+    gradient = as_vector(ca.gradient(cost, local), variable_index)
+    down, across = jacobian.sparsity().get_triplet()
+    size = (row_count, variable_count)
+    jac_g = _scatter(mapped(jacobian), row_index[:, down], variable_index[:, across], size)
+    # An entry of a stage's upper triangle may land in the program's lower one.
+    upper = np.sort([variable_index[:, side] for side in hessian.sparsity().get_triplet()], axis=0)
+    hess_l = _scatter(mapped(hessian, True), upper[0], upper[1], (variable_count, variable_count))
+    return Program(
+        {"x": x, "p": p, "f": f, "g": g},
+        {
+            "grad_f": ca.Function("nlp_grad_f", [x, p], [f, gradient]),
+            "jac_g": ca.Function("nlp_jac_g", [x, p], [g, jac_g]),
+            "hess_lag": ca.Function("nlp_hess_l", [x, p, lam_f, lam_g], [hess_l]),
+        },
+    )
+
+
+def _scatter(values: ca.MX, rows: np.ndarray, columns: np.ndarray, size: tuple[int, int]) -> ca.MX:
+    """The sparse matrix with these entries, of which those in the same place add up."""
+    places, slots = np.unique(columns.ravel() * size[0] + rows.ravel(), return_inverse=True)
+    pattern = ca.Sparsity.triplet(*size, (places % size[0]).tolist(), (places // size[0]).tolist())
+    adder = ca.Sparsity(len(places), len(slots), list(range(len(slots) + 1)), slots.tolist())
+    return ca.MX(pattern, ca.DM(adder, 1.0) @ values)

@@ -1,0 +1,1 @@
+"""Wind over height: the dataset, interpolation, and the fit that flight solves take."""

@@ -1,0 +1,57 @@
+"""Wind at several heights, as the labelled dataset that the rest of the package takes.
+
+The dataset has the dimensions `time` and `height` (metres above ground), the variables `u` (towards
+east) and `v` (towards north) in m/s, and, where it is known, `air_density` in kg/m³ over `time`.
+"""
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+STANDARD_AIR_DENSITY_KG_PER_M3 = 1.225
+
+
+def wind_dataset(
+    time: ArrayLike,
+    heights_m: ArrayLike,
+    u_m_per_s: ArrayLike,
+    v_m_per_s: ArrayLike,
+    air_density_kg_per_m3: ArrayLike | None = None,
+) -> xr.Dataset:
+    """Label wind components of shape (time, height)."""
+    dimensions = ("time", "height")
+    wind = xr.Dataset(
+        {
+            "u": (dimensions, np.asarray(u_m_per_s, float), {"units": "m/s"}),
+            "v": (dimensions, np.asarray(v_m_per_s, float), {"units": "m/s"}),
+        },
+        coords={"time": time, "height": ("height", np.asarray(heights_m, float), {"units": "m"})},
+    )
+    if air_density_kg_per_m3 is not None:
+        wind["air_density"] = ("time", np.asarray(air_density_kg_per_m3), {"units": "kg/m3"})
+    return wind.sortby("height")
+
+
+def components(speed_m_per_s: np.ndarray, direction_deg: np.ndarray) -> tuple[np.ndarray, ...]:
+    """(u, v) from a speed and the compass direction that the wind comes from."""
+    direction_rad = np.radians(direction_deg)
+    return -speed_m_per_s * np.sin(direction_rad), -speed_m_per_s * np.cos(direction_rad)
+
+
+def power_law_wind(speeds_m_per_s: ArrayLike, shear_exponent: float) -> xr.Dataset:
+    """w(z) = w_100 (z / 100 m)^exponent, one step for each speed at 100 m."""
+    heights_m = 100 * 2.0 ** np.arange(-4, 6)
+    u = np.outer(speeds_m_per_s, (heights_m / 100) ** shear_exponent)
+    return wind_dataset(np.arange(len(u)), heights_m, u, np.zeros_like(u))
+
+
+def air_density(wind: xr.Dataset) -> np.ndarray:
+    """The density at each step in kg/m³: the data's, or else the standard one."""
+    if "air_density" in wind:
+        return wind["air_density"].to_numpy()
+    return np.full(wind.sizes["time"], STANDARD_AIR_DENSITY_KG_PER_M3)
+
+
+def density_factor(air_density_kg_per_m3: np.ndarray) -> np.ndarray:
+    """What turns a speed into the one of equal power in standard air."""
+    return np.cbrt(air_density_kg_per_m3 / STANDARD_AIR_DENSITY_KG_PER_M3)
