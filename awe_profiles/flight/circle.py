@@ -7,11 +7,17 @@ from awe_profiles.flight.limits import typical_airspeed_m_per_s
 from awe_profiles.flight.wing import Wing
 
 
+def loop_radius_m(wing: Wing) -> float:
+    """Three spans, unless the wing cannot turn so tightly or its tether is too short for that."""
+    tightest_m = typical_airspeed_m_per_s(wing) / (0.6 * wing.limits.body_rate_rad_per_s)
+    return min(max(3 * wing.span_m, tightest_m), 0.4 * wing.tether.length_m)
+
+
 def circular_flight(wing: Wing, phases: np.ndarray) -> tuple[np.ndarray, float]:
     """The states at the given fractions of a period, from the top of the circle, and that period."""
     limits, length_m = wing.limits, wing.tether.length_m
     speed = typical_airspeed_m_per_s(wing)
-    radius_m = min(max(3 * wing.span_m, speed / (0.6 * limits.body_rate_rad_per_s)), 0.4 * length_m)
+    radius_m = loop_radius_m(wing)
     cone_rad = np.arcsin(radius_m / length_m)
     elevation_rad = max(np.radians(30), np.arcsin(limits.min_height_m / length_m) + 1.1 * cone_rad)
 

@@ -6,11 +6,16 @@ import numpy as np
 
 from awe_profiles.flight.orbit import FlightError
 from awe_profiles.flight.solver import FlightSolver, Solution
-from awe_profiles.wind.profiles import fit_profiles
+from awe_profiles.flight.wing import Wing
 from awe_profiles.wind.series import power_law_wind
 
 _SMALLEST_STEP = 1 / 16
 _MILD_WIND_M_PER_S, _MILD_SHEAR_EXPONENT = 7.0, 0.15
+
+
+def power_law_parameters(wing: Wing, speed_100m_m_per_s: float, exponent: float) -> np.ndarray:
+    """The wind parameters of a power-law profile."""
+    return wing.fit(power_law_wind([speed_100m_m_per_s], exponent)).parameters()[0]
 
 
 def _advance(
@@ -37,9 +42,7 @@ def cold_start(solver: FlightSolver, wind_parameters: np.ndarray) -> Solution:
 
 def _from_mild_wind(solver: FlightSolver, wind_parameters: np.ndarray) -> Solution:
     """Start in a wind that suits the circle, and change it step by step to the wanted one."""
-    wing = solver.collocation.wing
-    wind = power_law_wind([_MILD_WIND_M_PER_S], _MILD_SHEAR_EXPONENT)
-    mild = fit_profiles(wind, wing.height_band_m, wing.operating_height_m).parameters()[0]
+    mild = power_law_parameters(solver.collocation.wing, _MILD_WIND_M_PER_S, _MILD_SHEAR_EXPONENT)
 
     def solve(start: Solution, fraction: float) -> Solution | None:
         return solver.warm(start.iterate, mild + fraction * (wind_parameters - mild))

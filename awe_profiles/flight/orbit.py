@@ -50,6 +50,11 @@ class Orbit:
         return self.states[..., 2]
 
     @property
+    def width_m(self) -> float:
+        """The extent across the wind."""
+        return float(np.ptp(self.states[..., 1]))
+
+    @property
     def mean_power_kw(self) -> float:
         """Electrical power; negative where the wing must be motored to stay aloft."""
         return float(self.controls[:, POWER].mean()) / 1e3

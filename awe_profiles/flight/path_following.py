@@ -4,8 +4,10 @@ The profiles are split into groups of like ones, and each group is one task for 
 split depends on the profiles alone, so the number of workers does not change a result.
 """
 
+import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, as_completed
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -60,9 +62,16 @@ def _groups(points: np.ndarray, rows: np.ndarray, largest: float) -> Iterator[np
         yield rows
 
 
+@lru_cache(maxsize=8)
+def _pilot(wing: Wing, _thread: int) -> Pilot:
+    """Building a pilot takes as long as dozens of solves, so each thread keeps its own."""
+    return Pilot(wing)
+
+
 def _solve_group(wing: Wing, profiles: Profiles) -> pd.DataFrame:
     """Grow a shortest tree through the group, from its most central profile."""
-    pilot, parameters, points = Pilot(wing), profiles.parameters(), profiles.shape_points()
+    pilot = _pilot(wing, threading.get_ident())
+    parameters, points = profiles.parameters(), profiles.shape_points()
     distances = cdist(points, points)
     pending = list(np.argsort(distances.sum(axis=1), kind="stable"))
     solved: dict[int, Iterate] = {}

@@ -1,25 +1,34 @@
 """From a wind profile to a verified orbit: an orbit counts only once its replay holds."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from contextlib import suppress
+from functools import cache, cached_property
 
 import numpy as np
 
 from awe_profiles.flight.corrector import Iterate
-from awe_profiles.flight.homotopy import cold_start
+from awe_profiles.flight.homotopy import cold_start, power_law_parameters
 from awe_profiles.flight.orbit import FlightError, Orbit
 from awe_profiles.flight.replay import Replayer
-from awe_profiles.flight.solver import FlightSolver, Solution
+from awe_profiles.flight.solver import RATED_FRACTION, FlightSolver, Solution
 from awe_profiles.flight.wing import Wing
+from awe_profiles.wind.profiles import Profiles
 
 # Long, flat orbits (weak wind under negative shear) need more intervals than the usual ones.
 GRIDS = (20, 40, 80)
+# Where the wind hardly grows with height, a round loop and a flat one along the lowest height are
+# both local optima, and several percent apart. These shear exponents give one of each.
+_ROUND_AND_FLAT_SHEAR = (0.15, -0.5)
+_ARCHETYPE_WIND_M_PER_S = 8.0
+_WEAK_SHEAR = (0.88, 1.02)  # the speed at operating height over that at the lowest height
+_TELLING_POWER = 0.3  # of rated; below it the two differ by too little to pay for a second solve
 
 
 class Pilot:
     """Finds optimal orbits for one wing. Not safe to share between threads."""
 
     def __init__(self, wing: Wing) -> None:
+        self._wing = wing
         self._solver_on = cache(lambda intervals: FlightSolver(wing, intervals))
         self.solver = self._solver_on(GRIDS[0])
         self.replay = Replayer(wing)
@@ -31,9 +40,11 @@ class Pilot:
 
         Tries each neighbour, and then a cold start. Raises `FlightError` if all fail.
         """
-        for solution in self._attempts(wind_parameters, neighbours):
-            if orbit := self._verified(solution):
-                return orbit, solution.iterate
+        for first in self._attempts(wind_parameters, neighbours):
+            rivals = [first, *self._other_shape(first.orbit)]
+            for solution in sorted(rivals, key=lambda rival: -rival.orbit.mean_power_kw):
+                if orbit := self._verified(solution):
+                    return orbit, solution.iterate
         raise FlightError("no orbit that was found holds in its replay, even on a finer grid")
 
     def _attempts(
@@ -43,6 +54,28 @@ class Pilot:
             if solution := self.solver.warm(neighbour, wind_parameters):
                 yield solution
         yield cold_start(self.solver, wind_parameters)
+
+    def _other_shape(self, orbit: Orbit) -> Iterator[Solution]:
+        """Under weak shear, the optimum reached from the archetype that is less like this orbit."""
+        wing = self._wing
+        profile = Profiles.from_parameters(wing.height_band_m, orbit.wind_parameters)
+        low, high = np.abs(profile.at([wing.limits.min_height_m, wing.operating_height_m]))[0]
+        telling = _TELLING_POWER < orbit.mean_power_kw / wing.rated_power_kw < RATED_FRACTION
+        if telling and _WEAK_SHEAR[0] * low < high < _WEAK_SHEAR[1] * low and self._archetypes:
+            start = max(
+                self._archetypes, key=lambda other: abs(other.orbit.width_m - orbit.width_m)
+            )
+            if solution := self.solver.warm(start.iterate, orbit.wind_parameters):
+                yield solution
+
+    @cached_property
+    def _archetypes(self) -> list[Solution]:
+        solutions = []
+        for exponent in _ROUND_AND_FLAT_SHEAR:
+            with suppress(FlightError):  # a wing may well be unable to fly one of the shapes
+                wind = power_law_parameters(self._wing, _ARCHETYPE_WIND_M_PER_S, exponent)
+                solutions.append(cold_start(self.solver, wind))
+        return solutions
 
     def _verified(self, solution: Solution) -> Orbit | None:
         """The orbit on the coarsest grid on which its replay holds."""

@@ -1,14 +1,17 @@
 """The description of a rigid drag-mode wing, checked so that a solve on it means something."""
 
 import hashlib
+import json
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+import xarray as xr
+from pydantic import AfterValidator, Field, model_validator
+
+from awe_profiles.validated import Positive, Unit, Validated
+from awe_profiles.wind.profiles import Profiles, fit_profiles
 
 GRAVITY_M_PER_S2 = 9.81
-
-Positive = Annotated[float, Field(gt=0)]
 
 
 def _ascending(pair: tuple[float, float]) -> tuple[float, float]:
@@ -21,11 +24,7 @@ Range = Annotated[tuple[float, float], AfterValidator(_ascending)]
 PositiveRange = Annotated[tuple[Positive, Positive], AfterValidator(_ascending)]
 
 
-class _Part(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
-
-
-class Tether(_Part):
+class Tether(Validated):
     """A straight tether of fixed length."""
 
     length_m: Positive
@@ -34,7 +33,7 @@ class Tether(_Part):
     drag_coefficient: Positive = 1.2
 
 
-class Coefficient(_Part):
+class Coefficient(Validated):
     """An aerodynamic coefficient, as the factor on each input. Angles are in radians."""
 
     constant: float = 0.0
@@ -54,7 +53,7 @@ class Coefficient(_Part):
         return self.constant + self.alpha * alpha_rad + self.alpha_squared * alpha_rad**2
 
 
-class Aerodynamics(_Part):
+class Aerodynamics(Validated):
     """Forces in wind axes and moments in body axes."""
 
     lift: Coefficient
@@ -65,7 +64,7 @@ class Aerodynamics(_Part):
     yaw: Coefficient
 
 
-class Limits(_Part):
+class Limits(Validated):
     """What every orbit must respect. A single number is a limit on the magnitude."""
 
     min_height_m: Positive = 100.0
@@ -82,14 +81,10 @@ class Limits(_Part):
     cut_out_m_per_s: Positive = 25.0
 
 
-class Wing(_Part):
+class Wing(Unit):
     """A rigid wing that generates on board (drag mode)."""
 
-    format: Literal[1]
     kind: Literal["drag"] = "drag"
-    source: str = ""
-    assumptions: tuple[str, ...] = ()
-    rated_power_kw: Positive
     rating_caps: Literal["instantaneous", "mean"] = "instantaneous"
     efficiency: Annotated[float, Field(gt=0, le=1)]
     area_m2: Positive
@@ -147,13 +142,17 @@ class Wing(_Part):
         """The tether's drag, lumped at the wing: C_T d l / 4."""
         return self.tether.drag_coefficient * self.tether.diameter_m * self.tether.length_m / 4
 
+    def fit(self, wind: xr.Dataset) -> Profiles:
+        """A wind dataset as profiles over the heights that this wing can reach."""
+        return fit_profiles(wind, self.height_band_m, self.operating_height_m)
+
     def alpha_grid_rad(self) -> np.ndarray:
         """Angles of attack that span the allowed range."""
         return np.radians(np.linspace(*self.limits.alpha_deg, 101))
 
     def fingerprint(self) -> str:
         """A hash of the physics alone: editing a note, or adding an optional field, keeps it."""
-        physics = self.model_dump_json(
+        physics = self.model_dump(
             exclude={"format", "source", "assumptions"}, exclude_defaults=True
         )
-        return hashlib.sha256(physics.encode()).hexdigest()[:16]
+        return hashlib.sha256(json.dumps(physics, sort_keys=True).encode()).hexdigest()[:16]

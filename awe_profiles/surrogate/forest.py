@@ -1,0 +1,89 @@
+"""The surrogate: a power curve over the equivalent speed, and forests for what that misses."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+from sklearn.ensemble import RandomForestRegressor
+
+from awe_profiles.flight.path_following import FIGURES
+from awe_profiles.flight.solver import RATED_FRACTION
+from awe_profiles.flight.wing import Wing
+from awe_profiles.surrogate.features import features
+from awe_profiles.surrogate.samples import Samples
+from awe_profiles.wind.profiles import Profiles
+
+# Beyond this distance from every sample the mean error passes 1 % of rated (docs/validation.md).
+FAR_M_PER_S = 0.6
+SEED = 0
+_KNOTS_M_PER_S = np.arange(0, 30.1, 0.5)
+_CURVE_STIFFNESS = 0.01
+
+
+class Surrogate:
+    """Fitted from solved samples in about a second, so no model is ever stored."""
+
+    def __init__(self, wing: Wing, samples: Samples) -> None:
+        self.wing, self.samples = wing, samples
+        self._inputs = features(wing, samples.profiles)
+        speed = self._inputs[:, 0]
+        power = samples.figures["power_kw"].to_numpy() / wing.rated_power_kw
+        self._curve = _fit_curve(speed, power)
+        leverage = self._leverage(speed)
+        residual = (power - self._first_guess(speed)) / leverage
+        self._forest = _forest().fit(self._inputs, residual, sample_weight=leverage)
+
+    def power_kw(self, profiles: Profiles) -> np.ndarray:
+        """Signed and with no cut-out, as that of a solve."""
+        inputs = features(self.wing, profiles)
+        speed = inputs[:, 0]
+        power = self._first_guess(speed) + self._leverage(speed) * self._forest.predict(inputs)
+        return np.where(power >= RATED_FRACTION, 1, power) * self.wing.rated_power_kw
+
+    def figures(self, profiles: Profiles) -> pd.DataFrame:
+        """FIGURES for each profile."""
+        shapes = self._shape_forest.predict(features(self.wing, profiles))
+        return pd.DataFrame(np.column_stack([self.power_kw(profiles), shapes]), columns=FIGURES)
+
+    def doubt(self, profiles: Profiles) -> np.ndarray:
+        """How far the trees disagree on power, as a fraction of rated."""
+        inputs = features(self.wing, profiles)
+        spread = np.std([tree.predict(inputs) for tree in self._forest.estimators_], axis=0)
+        return spread * self._leverage(inputs[:, 0])
+
+    def distance_m_per_s(self, profiles: Profiles) -> np.ndarray:
+        """The root-mean-square difference of wind from the nearest sample.
+
+        Zero where a fifth more or less wind would leave the wing landed, or at rated power.
+        """
+        distance = KDTree(self.samples.profiles.shape_points()).query(profiles.shape_points())[0]
+        speed = features(self.wing, profiles)[:, 0]
+        settled = (self._first_guess(1.2 * speed) < 0) | (self._first_guess(0.8 * speed) > 0.99)
+        return np.where(settled, 0, distance)
+
+    @cached_property
+    def _shape_forest(self) -> RandomForestRegressor:
+        return _forest().fit(self._inputs, self.samples.figures[FIGURES[1:]].to_numpy())
+
+    def _first_guess(self, speed: np.ndarray) -> np.ndarray:
+        return np.interp(speed, _KNOTS_M_PER_S, self._curve)
+
+    def _leverage(self, speed: np.ndarray) -> np.ndarray:
+        """What a tenth more or less wind does to power. The forest learns the residual in this
+        unit, so that one shape of profile teaches it at every speed."""
+        change = self._first_guess(1.1 * speed + 0.1) - self._first_guess(0.9 * speed - 0.1)
+        return np.abs(change) + 0.01
+
+
+def _forest() -> RandomForestRegressor:
+    return RandomForestRegressor(60, min_samples_leaf=2, max_features=0.5, random_state=SEED)
+
+
+def _fit_curve(speed: np.ndarray, power: np.ndarray) -> np.ndarray:
+    """The values at the knots of a polygon through the samples, flat where there are none."""
+    identity = np.eye(len(_KNOTS_M_PER_S))
+    basis = np.column_stack([np.interp(speed, _KNOTS_M_PER_S, hat) for hat in identity])
+    penalty = np.vstack([np.diff(identity, order, axis=0) for order in (1, 2)])
+    normal = basis.T @ basis + _CURVE_STIFFNESS * penalty.T @ penalty
+    return np.linalg.solve(normal, basis.T @ power)

@@ -1,0 +1,84 @@
+"""Solving the samples for a wing's surrogate, in rounds, until it is good enough."""
+
+import time
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from sklearn.model_selection import GroupKFold
+
+from awe_profiles.flight.orbit import FlightError
+from awe_profiles.flight.path_following import FIGURES, solve_profiles
+from awe_profiles.flight.wing import Wing
+from awe_profiles.progress import Progress, silent
+from awe_profiles.surrogate.forest import SEED, Surrogate
+from awe_profiles.surrogate.samples import Samples
+from awe_profiles.wind.profiles import Profiles
+
+TARGET_ERROR = 0.005  # mean absolute, as a fraction of rated
+_FIRST_ROUND, _LATER_ROUNDS = 200, 400
+_FOLDS = 5
+
+
+@dataclass(frozen=True)
+class Training:
+    """Samples, and the mean absolute error that they give on sites left out, as a part of rated."""
+
+    samples: Samples
+    error: float
+
+
+def train(
+    wing: Wing,
+    sites: np.ndarray,
+    pool: Profiles,
+    budget_s: float,
+    executor: Executor | None = None,
+    progress: Progress = silent,
+) -> Training:
+    """Solve profiles of the pool until the error target is met, or the time or the pool runs out.
+
+    The first round is drawn at random. Later ones favour the profiles on which the trees disagree.
+    """
+    deadline, random = time.monotonic() + budget_s, np.random.default_rng(SEED)
+    chance, solved = np.ones(len(pool)), pd.DataFrame()
+    while True:
+        count = min(_LATER_ROUNDS if len(solved) else _FIRST_ROUND, len(pool) - len(solved))
+        rows = np.sort(random.choice(len(pool), count, replace=False, p=chance / chance.sum()))
+
+        def report(_label: str, done: int, _total: int, before: int = len(solved)) -> None:
+            progress("training the surrogate", before + done, len(pool))
+
+        part = solve_profiles(wing, pool.take(rows), executor, report).set_axis(rows)
+        solved = pd.concat([solved, part]) if len(solved) else part
+        training = assess(wing, sites[solved.index], pool.take(solved.index), solved)
+        if (
+            training.error <= TARGET_ERROR
+            or time.monotonic() > deadline
+            or len(solved) == len(pool)
+        ):
+            progress("training the surrogate", len(solved), len(solved))
+            return training
+        chance = Surrogate(wing, training.samples).doubt(pool) + TARGET_ERROR
+        chance[solved.index] = 0
+
+
+def assess(wing: Wing, sites: np.ndarray, profiles: Profiles, solved: pd.DataFrame) -> Training:
+    """Keep the solves that succeeded, and cross-validate them by site."""
+    failures = solved["failure"][solved["failure"] != ""]
+    if len(failures) > len(solved) / 5:
+        raise FlightError(
+            f"{len(failures)} of {len(solved)} training profiles have no orbit, mostly because "
+            f"{failures.mode()[0]}"
+        )
+    samples = Samples(sites, profiles, solved[FIGURES]).take(
+        np.flatnonzero(solved["failure"] == "")
+    )
+    power_kw = samples.figures["power_kw"].to_numpy()
+    predicted_kw = np.empty(len(samples))
+    for kept, left_out in GroupKFold(_FOLDS).split(power_kw, groups=samples.sites):
+        surrogate = Surrogate(wing, samples.take(kept))
+        predicted_kw[left_out] = surrogate.power_kw(samples.profiles.take(left_out))
+    error_kw = np.abs(predicted_kw.clip(0) - power_kw.clip(0)).mean()
+    return Training(samples, float(error_kw / wing.rated_power_kw))

@@ -1,0 +1,79 @@
+"""An ordinary wind turbine: a tabulated power curve, or the rotor model of Malz et al. (2022)."""
+
+from typing import Annotated, Self
+
+import numpy as np
+import xarray as xr
+from pydantic import Field, model_validator
+
+from awe_profiles.smoothing import smoothed
+from awe_profiles.validated import Positive, Unit, Validated
+from awe_profiles.wind.series import STANDARD_AIR_DENSITY_KG_PER_M3, air_density, density_factor
+from awe_profiles.wind.vertical import speed_at
+
+_NonNegative = Annotated[float, Field(ge=0)]
+_PowerCoefficient = Annotated[float, Field(gt=0, le=16 / 27)]
+
+
+class Rotor(Validated):
+    """P = efficiency cp(v) rho A v³ / 2, up to the rating.
+
+    cp falls linearly from its highest to its lowest value between 2 m/s below and 7 m/s above the
+    speed at which a lossless rotor with the highest cp would reach the rating.
+    """
+
+    diameter_m: Positive
+    cut_in_m_per_s: Positive = 3.0
+    efficiency: Annotated[float, Field(gt=0, le=1)] = 0.885
+    highest_power_coefficient: _PowerCoefficient = 0.45
+    lowest_power_coefficient: _PowerCoefficient = 0.18
+
+    def power_kw(self, speed_m_per_s: np.ndarray, rated_power_kw: float) -> np.ndarray:
+        wind_kw_per_cubed_speed = STANDARD_AIR_DENSITY_KG_PER_M3 * np.pi * self.diameter_m**2 / 8e3
+        coefficients = (self.highest_power_coefficient, self.lowest_power_coefficient)
+        rated_speed = np.cbrt(rated_power_kw / (wind_kw_per_cubed_speed * coefficients[0]))
+        coefficient = np.interp(speed_m_per_s, (rated_speed - 2, rated_speed + 7), coefficients)
+        power_kw = self.efficiency * coefficient * wind_kw_per_cubed_speed * speed_m_per_s**3
+        return np.where(speed_m_per_s < self.cut_in_m_per_s, 0, power_kw.clip(max=rated_power_kw))
+
+
+class Turbine(Unit):
+    """Has either a `rotor`, or a `power_curve` of [m/s, kW] in standard air."""
+
+    hub_height_m: Positive
+    cut_out_m_per_s: Positive = 25.0
+    rotor: Rotor | None = None
+    power_curve: tuple[tuple[_NonNegative, _NonNegative], ...] | None = None
+
+    @model_validator(mode="after")
+    def _has_one_curve(self) -> Self:
+        if (self.rotor is None) == (self.power_curve is None):
+            raise ValueError("give either rotor or power_curve")
+        if self.power_curve is not None:
+            speeds, powers_kw = np.reshape(self.power_curve, (-1, 2)).T
+            if len(speeds) < 2 or np.any(np.diff(speeds) <= 0):
+                raise ValueError("power_curve needs two or more [m/s, kW] pairs, by rising speed")
+            if not 0.9 <= powers_kw.max() / self.rated_power_kw <= 1:
+                raise ValueError(
+                    f"power_curve peaks at {powers_kw.max():g} but rated_power_kw is "
+                    f"{self.rated_power_kw:g}; give both in kW, with the rating at the peak"
+                )
+        return self
+
+    def power_kw(self, speed_m_per_s: np.ndarray) -> np.ndarray:
+        """In standard air, with no cut-out. A table's last power holds beyond its last speed."""
+        if self.rotor is not None:
+            return self.rotor.power_kw(speed_m_per_s, self.rated_power_kw)
+        return np.interp(speed_m_per_s, *np.transpose(self.power_curve or ()), left=0)
+
+
+def turbine_factor(turbine: Turbine, wind: xr.Dataset, spread_m_per_s: float) -> np.ndarray:
+    """A farm's power over its rating at each step, from the wind at hub height, before losses."""
+    speed, thinning = speed_at(wind, turbine.hub_height_m), density_factor(air_density(wind))
+    power_kw = smoothed(
+        lambda change: turbine.power_kw((speed + change) * thinning),
+        turbine.cut_out_m_per_s - speed,
+        spread_m_per_s,
+        nodes=81,
+    )
+    return power_kw / turbine.rated_power_kw

@@ -1,0 +1,111 @@
+"""A wing's power over many profiles, by flight solves, by the surrogate, or by both."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+
+import numpy as np
+import pandas as pd
+
+from awe_profiles.flight.orbit import FlightError
+from awe_profiles.flight.path_following import FIGURES, solve_profiles
+from awe_profiles.flight.wing import Wing
+from awe_profiles.progress import Progress
+from awe_profiles.smoothing import smoothed
+from awe_profiles.surrogate.forest import FAR_M_PER_S, Surrogate
+from awe_profiles.wind.profiles import Profiles
+
+# Where a step's figures come from. A step beyond the cut-out needs none, and has the source `rule`.
+SOLVED, PREDICTED, FAR, FILLED, RULE = (
+    "solve",
+    "surrogate",
+    "surrogate_far",
+    "surrogate_fill",
+    "rule",
+)
+
+
+def solved_flight(
+    wing: Wing,
+    profiles: Profiles,
+    surrogate: Callable[[], Surrogate],
+    executor: Executor | None,
+    progress: Progress,
+) -> pd.DataFrame:
+    """FIGURES, `status` and `source` from a solve of every step; the surrogate fills a failure."""
+    table = pd.DataFrame(0.0, range(len(profiles)), FIGURES).assign(source=RULE)
+    rows = np.flatnonzero(_below_cut_out_m_per_s(wing, profiles) >= 0)
+    solved = solve_profiles(wing, profiles.take(rows), executor, progress).set_axis(rows)
+    failed = solved.index[solved["failure"] != ""].to_numpy()
+    if len(failed) > len(rows) / 2:
+        reason = solved["failure"][failed].mode()[0]
+        raise FlightError(f"{len(failed)} of {len(rows)} profiles have no orbit, because {reason}")
+    table.loc[rows] = solved[FIGURES].assign(source=SOLVED)
+    if len(failed):
+        filling = surrogate().figures(profiles.take(failed))
+        table.loc[failed] = filling.assign(source=FILLED).set_axis(failed)
+    return _operated(wing, profiles, table)
+
+
+def predicted_flight(
+    surrogate: Surrogate,
+    profiles: Profiles,
+    solve_budget: int,
+    executor: Executor | None,
+    progress: Progress,
+) -> pd.DataFrame:
+    """As `solved_flight`, from the surrogate. Steps far from its samples are solved, farthest first."""
+    wing = surrogate.wing
+    running = _below_cut_out_m_per_s(wing, profiles) >= 0
+    distance = surrogate.distance_m_per_s(profiles) * running
+    source = np.select([~running, distance > FAR_M_PER_S], [RULE, FAR], PREDICTED)
+    table = surrogate.figures(profiles).assign(source=source)
+    rows = np.argsort(-distance, kind="stable")[: min(solve_budget, (source == FAR).sum())]
+    if len(rows):
+        solved = solve_profiles(wing, profiles.take(rows), executor, progress).set_axis(rows)
+        table.loc[rows, "source"] = FILLED
+        succeeded = solved[solved["failure"] == ""]
+        table.loc[succeeded.index] = succeeded[FIGURES].assign(source=SOLVED)
+    return _operated(wing, profiles, table)
+
+
+def wing_factor(
+    surrogate: Surrogate, profiles: Profiles, flight: pd.DataFrame, spread_m_per_s: float
+) -> np.ndarray:
+    """A farm's power over its rating at each step, before losses.
+
+    The spread of wind comes from the surrogate. Where `flight` has a solve, what it adds to the
+    surrogate's power is carried over.
+    """
+    wing = surrogate.wing
+    gain_kw = flight["power_kw"].to_numpy() - surrogate.power_kw(profiles).clip(0)
+    gain_kw[flight["source"] != SOLVED] = 0
+
+    def power_at(change_m_per_s: float) -> np.ndarray:
+        power_kw = surrogate.power_kw(profiles.shifted(change_m_per_s)).clip(0) + gain_kw
+        return power_kw.clip(0, wing.rated_power_kw)
+
+    power_kw = smoothed(power_at, _below_cut_out_m_per_s(wing, profiles), spread_m_per_s, nodes=15)
+    return power_kw / wing.rated_power_kw
+
+
+def share_above(flight: pd.DataFrame, height_m: float | np.ndarray) -> np.ndarray:
+    """The part of each orbit's time spent above a height, taking its height as a sine wave."""
+    swing_m = np.maximum(flight["top_height_m"] - flight["height_m"], 1e-9)
+    return np.arccos(((height_m - flight["height_m"]) / swing_m).clip(-1, 1).to_numpy()) / np.pi
+
+
+def _below_cut_out_m_per_s(wing: Wing, profiles: Profiles) -> np.ndarray:
+    return wing.limits.cut_out_m_per_s - np.abs(profiles.at(wing.operating_height_m))[:, 0]
+
+
+def _operated(wing: Wing, profiles: Profiles, table: pd.DataFrame) -> pd.DataFrame:
+    """Add the status, and put the wing on the ground in a storm or where flying costs energy."""
+    power_kw = table["power_kw"]
+    cases = {
+        "cut_out": _below_cut_out_m_per_s(wing, profiles) < 0,
+        "landed": power_kw <= 0,
+        "rated": power_kw >= wing.rated_power_kw,
+    }
+    table.loc[cases["cut_out"] | cases["landed"], FIGURES] = 0.0
+    status = np.select(list(cases.values()), list(cases), "flying")
+    return table.assign(status=np.where(table["source"] == FILLED, "failed", status))

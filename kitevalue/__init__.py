@@ -1,0 +1,50 @@
+"""What may airborne wind energy cost in a region and still earn its place?
+
+The names in `__all__` are the whole public interface, and keep working in every later release.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from kitevalue.errors import InputError, SolveError
+
+if TYPE_CHECKING:
+    from kitevalue.checking import Check, check
+    from kitevalue.result_files import open_results
+    from kitevalue.results import Results
+    from kitevalue.starter import init
+    from kitevalue.study import run
+    from kitevalue.unit_power import power
+
+__all__ = [
+    "Check",
+    "InputError",
+    "Results",
+    "SolveError",
+    "check",
+    "init",
+    "open_results",
+    "power",
+    "run",
+]
+
+# The solvers take seconds to import, which `kitevalue --help` should not wait for.
+_MODULES = {
+    "Check": "checking",
+    "Results": "results",
+    "check": "checking",
+    "init": "starter",
+    "open_results": "result_files",
+    "power": "unit_power",
+    "run": "study",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'kitevalue' has no attribute '{name}'")
+    return getattr(import_module(f"kitevalue.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

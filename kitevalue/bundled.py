@@ -1,0 +1,40 @@
+"""The data and scenarios that come with the package."""
+
+from pathlib import Path
+
+from kitevalue.errors import InputError, suggestion
+
+# A wheel holds both folders inside the package, and a checkout beside it.
+_PACKAGE = Path(__file__).resolve().parent
+ROOT = _PACKAGE if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
+DATA = ROOT / "data"
+_FOLDERS = {
+    "scenario": ROOT / "scenarios",
+    "wing": DATA / "wings",
+    "turbine": DATA / "turbines",
+    "cost set": DATA / "costs",
+}
+
+
+def locate(kind: str, name_or_path: str | Path, folder: Path = Path()) -> Path:
+    """The file that a user means: a path relative to `folder`, or else a bundled name."""
+    path = folder / Path(name_or_path).expanduser()
+    bundled = {file.stem: file for file in sorted(_FOLDERS[kind].glob("*.yaml"))}
+    if path.is_file():
+        return path
+    if str(name_or_path) in bundled:
+        return bundled[str(name_or_path)]
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; name the {kind}'s YAML file")
+    raise InputError(
+        f"{path} is neither a file nor a bundled {kind}; give the path of a YAML file, or "
+        f"{suggestion(str(name_or_path), bundled).replace('did you mean', 'try').rstrip('?')}"
+    )
+
+
+def shown(path: Path) -> str:
+    """A path for results: a bundled file's does not depend on where the package is installed."""
+    resolved = path.resolve()
+    if any(resolved.is_relative_to(folder) for folder in (DATA, _FOLDERS["scenario"])):
+        return f"kitevalue/{resolved.relative_to(ROOT).as_posix()}"
+    return str(path)

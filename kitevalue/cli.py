@@ -1,0 +1,141 @@
+"""The command line. Each command is a thin call of the function of the same name."""
+
+import sys
+import traceback
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import kitevalue
+from kitevalue.defaults import SOLVE_BUDGET, TRAINING_MINUTES
+from kitevalue.errors import InputError, SolveError
+
+app = typer.Typer(
+    help="What may airborne wind energy (AWE) cost in a region and still earn its place?",
+    epilog="Add --debug to any command to see the traceback of an error.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Scenario = Annotated[str, typer.Argument(help="A YAML file, or a bundled name: denmark, germany.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY.PATH=VALUE", help="Change a key; may be repeated."),
+]
+Workers = Annotated[
+    int | None, typer.Option(help="Processes for flight solves [default: all cores].")
+]
+
+
+@app.command()
+def run(
+    scenario: Scenario = "denmark",
+    out: Annotated[
+        Path | None, typer.Option(help="The folder [default: SCENARIO-results].")
+    ] = None,
+    settings: Settings = None,
+    workers: Workers = None,
+) -> None:
+    """Find AWE's marginal system value (MSV) and break-even cost."""
+    from kitevalue.report.summary import msv_text
+
+    folder = out or Path(f"{Path(scenario).stem}-results")
+    results = kitevalue.run(scenario, folder, overrides=_overrides(settings), workers=workers)
+    _warn(results.warnings)
+    print(f"{msv_text(results)}\n\nReport: {(folder / 'report.html').absolute()}")
+
+
+@app.command()
+def check(scenario: Scenario = "denmark", settings: Settings = None) -> None:
+    """Validate every input of a scenario, and solve nothing."""
+    checked = kitevalue.check(scenario, overrides=_overrides(settings))
+    _warn(checked.warnings)
+    print(*checked.summary, "All inputs are valid.", sep="\n")
+
+
+@app.command()
+def init(folder: Annotated[Path, typer.Argument(help="Where to put it.")]) -> None:
+    """Write a commented scenario, with its data, to start from."""
+    path = kitevalue.init(folder)
+    print(f"Wrote {path}. Edit it, then: kitevalue run {path}")
+
+
+@app.command()
+def power(
+    wing: Annotated[
+        str, typer.Argument(help="A YAML file, drag-666kw, drag-2mw or m600-as-built.")
+    ],
+    wind: Annotated[
+        Path | None, typer.Option(help="Wind at several heights, CSV or NetCDF.")
+    ] = None,
+    speeds: Annotated[str | None, typer.Option(help="Speeds at 100 m in m/s, like 4,6,8.")] = None,
+    shear: Annotated[
+        float | None, typer.Option(help="Their shear exponent [default: 0.15].")
+    ] = None,
+    method: Annotated[
+        str | None, typer.Option(help="ocp (default for --speeds) or surrogate (for --wind).")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(help="The CSV file [default: print it].")] = None,
+    solve_budget: Annotated[
+        int, typer.Option(help="How many profiles far from the surrogate's samples to solve.")
+    ] = SOLVE_BUDGET,
+    training_minutes: Annotated[
+        float, typer.Option(help="How long a new wing's surrogate may train.")
+    ] = TRAINING_MINUTES,
+    workers: Workers = None,
+) -> None:
+    """Compute one unit's power, unsmoothed, for a wind series or a list of speeds."""
+    try:
+        numbers = None if speeds is None else [float(speed) for speed in speeds.split(",")]
+    except ValueError:
+        raise InputError(
+            f"--speeds {speeds}: write numbers with commas between, like 4,6.5,8"
+        ) from None
+    table = kitevalue.power(
+        wing,
+        wind=wind,
+        speeds=numbers,
+        shear=shear,
+        method=method,
+        out=out,
+        solve_budget=solve_budget,
+        training_minutes=training_minutes,
+        workers=workers,
+    )
+    _warn(table.attrs["warnings"])
+    if out is None:
+        print(table.to_csv(index=False, lineterminator="\n"), end="")
+    else:
+        print(f"Wrote {len(table):,} rows to {out}; mean power {table['power_kw'].mean():,.1f} kW.")
+
+
+def _overrides(settings: list[str] | None) -> dict[str, Any]:
+    from kitevalue.overrides import parse_overrides
+
+    return parse_overrides(settings or [])
+
+
+def _warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+def main() -> None:
+    """Exits with 0 on success, 2 on bad input, and 1 where a solve fails."""
+    arguments = [argument for argument in sys.argv[1:] if argument != "--debug"]
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # not every console has € or ²
+    try:
+        app(arguments, prog_name="kitevalue")
+    except Exception as error:
+        if "--debug" in sys.argv:
+            traceback.print_exc()
+        expected = isinstance(error, InputError | SolveError)
+        message = error if expected else f"unexpected {error!r}; --debug shows where"
+        print(f"error: {message}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

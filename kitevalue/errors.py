@@ -1,0 +1,21 @@
+"""The two ways in which a command can fail."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """An input is wrong. The message names the file, the place, the cause and the fix."""
+
+
+class SolveError(RuntimeError):
+    """The inputs are valid, but a flight problem or the system model has no solution."""
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The end of a message about an unknown name: the likeliest one meant, or all of them."""
+    names = list(choices)
+    longer = [name for name in names if name.startswith(f"{word}_")]
+    if close := get_close_matches(word, longer, 1, 0) or get_close_matches(word, names, 1, 0.7):
+        return f"did you mean '{close[0]}'?"
+    return f"choose from {', '.join(names[:30])}{', ...' if len(names) > 30 else ''}"

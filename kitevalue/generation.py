@@ -1,0 +1,108 @@
+"""From the weather of a scenario's sites to the wind classes that the system model takes."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from awe_profiles import wing_power
+from awe_profiles.progress import Progress
+from awe_profiles.surrogate.forest import Surrogate
+from awe_profiles.turbine import turbine_factor
+from awe_profiles.wind.profiles import Profiles
+from awe_profiles.wind.vertical import speed_at
+from awe_profiles.wind_classes import wind_classes
+from kitevalue.inputs import Inputs
+from kitevalue.schema import WindPlant, WindResource
+from kitevalue.surrogates import training_for
+
+# Per site, the smoothed capacity factor, and whether one unit stands still, at the site's own steps.
+_SiteOutputs = list[tuple[np.ndarray, np.ndarray]]
+
+
+@dataclass(frozen=True)
+class FlightRecord:
+    """How far one AWE technology's profiles can be trusted."""
+
+    samples: int
+    error_share_of_rated: float
+    steps_by_source: dict[str, int]
+    energy_share_above_data: float
+
+
+def classes_from_weather(
+    inputs: Inputs, resource: WindResource, executor: Executor | None, progress: Progress
+) -> tuple[xr.Dataset, dict[str, FlightRecord]]:
+    """Power is computed at each site's own steps, and averaged to the model's after that."""
+    winds, timeline, plants = inputs.site_winds, inputs.timeline, inputs.scenario.plants(WindPlant)
+    outputs: dict[str, _SiteOutputs] = {}
+    records = {}
+    for name, turbine in inputs.turbines.items():
+        outputs[name] = [
+            (
+                turbine_factor(turbine, wind, resource.smoothing_m_per_s),
+                turbine_factor(turbine, wind, 0) == 0,
+            )
+            for wind in winds
+        ]
+    for name in inputs.wings:
+        outputs[name], records[name] = _fly(inputs, name, resource, executor, progress)
+
+    def averaged(part: int) -> tuple[tuple[str, ...], np.ndarray]:
+        values = [
+            [
+                timeline.average(site[part], wind)
+                for site, wind in zip(outputs[name], winds, strict=True)
+            ]
+            for name in plants
+        ]
+        return ("wind_technology", "cell", "time"), np.array(values)
+
+    cells = xr.Dataset(
+        {
+            "wind_factor": averaged(0),
+            "idle_share": averaged(1),
+            "area_km2": ("cell", [site.area_km2 for site in resource.sites]),
+            "speed_100m_m_per_s": ("cell", [speed_at(wind, 100).mean() for wind in winds]),
+        },
+        {"wind_technology": list(plants)},
+    )
+    losses = [plant.loss_factor for plant in plants.values()]
+    cells["wind_factor"] *= xr.DataArray(losses, dims="wind_technology")
+    return wind_classes(cells, resource.classes), records
+
+
+def _fly(
+    inputs: Inputs, name: str, resource: WindResource, executor: Executor | None, progress: Progress
+) -> tuple[_SiteOutputs, FlightRecord]:
+    """All sites at once, so that they share the budget for real solves."""
+    wing, winds, settings = inputs.wings[name], inputs.site_winds, inputs.scenario.surrogate
+    training = training_for(wing, settings.training_minutes, executor, progress)
+    label = f"profiles of {name}"
+    progress(label, 0, len(winds))
+    surrogate = Surrogate(wing, training.samples)
+    parameters = np.vstack([wing.fit(wind).parameters() for wind in winds])
+    profiles = Profiles.from_parameters(wing.height_band_m, parameters)
+    flight = wing_power.predicted_flight(
+        surrogate, profiles, settings.solve_budget, executor, progress
+    )
+
+    outputs: _SiteOutputs = []
+    energy, energy_above = 0.0, 0.0
+    site_of_row = np.repeat(np.arange(len(winds)), [wind.sizes["time"] for wind in winds])
+    for number, (site, wind) in enumerate(zip(resource.sites, winds, strict=True)):
+        own, own_profiles = flight[site_of_row == number], profiles.take(site_of_row == number)
+        factor = wing_power.wing_factor(surrogate, own_profiles, own, resource.smoothing_m_per_s)
+        power_kw = own["power_kw"].to_numpy()
+        outputs.append((factor, power_kw == 0))
+        above = wing_power.share_above(own, float(wind["height"].max()))
+        energy += site.area_km2 * power_kw.mean()
+        energy_above += site.area_km2 * (power_kw * above).mean()
+        progress(label, len(outputs), len(winds))
+    return outputs, FlightRecord(
+        samples=len(training.samples),
+        error_share_of_rated=training.error,
+        steps_by_source=flight["source"].value_counts().to_dict(),
+        energy_share_above_data=energy_above / energy if energy else 0.0,
+    )

@@ -1,0 +1,41 @@
+"""The files that one scenario names: each read once, and remembered for the manifest."""
+
+import hashlib
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import xarray as xr
+
+from kitevalue import bundled
+from kitevalue.readers.series import read_series
+from kitevalue.readers.table import Table, read_table
+from kitevalue.readers.text import read_bytes
+from kitevalue.readers.wind import is_netcdf, read_wind, wind_from_table
+
+
+@dataclass
+class InputFiles:
+    folder: Path
+    hashes: dict[str, str] = field(default_factory=dict)
+    _tables: dict[Path, Table] = field(default_factory=dict)
+
+    def path(self, name: str) -> Path:
+        return self.folder / Path(name).expanduser()
+
+    def record(self, path: Path) -> Path:
+        self.hashes[bundled.shown(path)] = hashlib.sha256(read_bytes(path)).hexdigest()
+        return path
+
+    def series(self, name: str, ranges: dict[str, tuple[float, float]]) -> xr.Dataset:
+        return read_series(self._table(self.path(name)), ranges)
+
+    def wind(self, name: str) -> xr.Dataset:
+        path = self.path(name)
+        return (
+            read_wind(self.record(path)) if is_netcdf(path) else wind_from_table(self._table(path))
+        )
+
+    def _table(self, path: Path) -> Table:
+        if path not in self._tables:
+            self._tables[path] = read_table(self.record(path))
+        return self._tables[path]

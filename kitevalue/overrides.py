@@ -1,0 +1,54 @@
+"""Changes to a scenario by dotted key, as `--set` gives them."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from kitevalue.errors import InputError
+from kitevalue.readers.document import parse_yaml, plain
+
+_PATH_KEYS = ("file", "wing", "turbine", "base")
+
+
+def parse_overrides(settings: Iterable[str]) -> dict[str, Any]:
+    """From texts `key.path=value`, in which the value is YAML."""
+    overrides = {}
+    for setting in settings:
+        key, equals, value = setting.partition("=")
+        if not (equals and key.strip() and value.strip()):
+            raise InputError(f"--set {setting}: write key.path=value, like time.step_hours=6")
+        overrides[key.strip()] = parse_yaml(value, f"--set {setting}")
+    return overrides
+
+
+def apply_overrides(content: dict[str, Any], overrides: Mapping[str, Any]) -> None:
+    """Set each value in place. A number in a key counts a list's entries from 0."""
+    for dotted, value in overrides.items():
+        *parents, last = dotted.split(".")
+        node: Any = content
+        for key in parents:
+            if isinstance(node, dict) and node.get(key) is None:
+                node[key] = {}
+            node = node[_place(node, key, dotted)]
+        node[_place(node, last, dotted)] = _anchored(last, plain(value))
+
+
+def _place(node: Any, key: str, dotted: str) -> str | int:
+    if isinstance(node, dict):
+        return key
+    if not isinstance(node, list):
+        raise InputError(f"override of {dotted}: {node!r} is one value, with no key '{key}' in it")
+    if not (key.isdecimal() and int(key) < len(node)):
+        raise InputError(f"override of {dotted}: '{key}' must count from 0 to {len(node) - 1}")
+    return int(key)
+
+
+def _anchored(key: str, value: Any) -> Any:
+    """A path in an override means a file in the working folder, if there is one."""
+    if isinstance(value, dict):
+        return {name: _anchored(name, entry) for name, entry in value.items()}
+    if isinstance(value, list):
+        return [_anchored(key, entry) for entry in value]
+    if key in _PATH_KEYS and isinstance(value, str | Path):
+        return str(Path(value).resolve() if Path(value).is_file() else value)
+    return value

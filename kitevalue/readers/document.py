@@ -1,0 +1,148 @@
+"""YAML files checked against a schema, with errors that give the line and the key."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+from ruamel.yaml import YAML, YAMLError
+
+from kitevalue.errors import InputError, suggestion
+from kitevalue.readers.text import read_text
+
+Schema = TypeVar("Schema", bound=BaseModel)
+Keys = Sequence[str | int]
+
+FORMAT = 1
+_MOST_ERRORS = 8
+
+
+def parse_yaml(text: str, origin: object) -> Any:
+    """YAML 1.2, so `NO` is a name and `1e6` a number."""
+    try:
+        return YAML().load(text)
+    except (YAMLError, ValueError, RecursionError) as error:
+        mark = getattr(error, "problem_mark", None)
+        line = f", line {mark.line + 1}" if mark else ""
+        problem = getattr(error, "problem", None) or error
+        raise InputError(
+            f"{origin}{line}: not valid YAML ({problem}); check brackets and quotes, give each key "
+            "once, and indent with spaces"
+        ) from error
+
+
+@dataclass(frozen=True)
+class Document:
+    """A YAML file as it was written, which knows the line of each key."""
+
+    path: Path
+    tree: Any
+    overridden: tuple[str, ...] = ()  # dotted keys whose values are not the file's
+
+    @classmethod
+    def read(cls, path: Path) -> "Document":
+        document = cls(path, parse_yaml(read_text(path), path))
+        if not isinstance(document.tree, dict):
+            raise InputError(
+                f"{path}: expected `key: value` lines, starting with `format: {FORMAT}`"
+            )
+        version = document.tree.get("format")
+        if version is None:
+            raise InputError(f"{path}: the format version is missing; add `format: {FORMAT}`")
+        if isinstance(version, int) and version > FORMAT:
+            raise document.error(
+                ["format"], "the file is from a newer kitevalue; upgrade to read it"
+            )
+        return document
+
+    def content(self) -> dict[str, Any]:
+        try:
+            return dict(plain(self.tree))
+        except RecursionError:
+            raise InputError(f"{self.path}: an alias refers to itself; remove it") from None
+
+    def error(self, keys: Keys, message: str) -> InputError:
+        dotted = ".".join(map(str, keys))
+        for key in self.overridden:
+            if f"{dotted}.".startswith(f"{key}."):
+                return InputError(f"{self.path}, override of {dotted}: {message}")
+        node, line = self.tree, ""
+        for key in keys:
+            try:
+                row = (node.lc.key(key) if isinstance(node, dict) else node.lc.item(key))[0]
+                node, line = node[key], f", line {row + 1}"
+            except (AttributeError, KeyError, IndexError, TypeError):
+                break
+        return InputError(f"{self.path}{line}{', ' if keys else ''}{dotted}: {message}")
+
+    def validated(self, schema: type[Schema], content: Any, within: Keys = ()) -> Schema:
+        """`content`, which stands at the keys `within`, as an instance of the schema."""
+        for keys in _booleans(content, within):
+            raise self.error(keys, "true and false are no values here; give a number or a name")
+        try:
+            return schema.model_validate(content)
+        except ValidationError as error:
+            # A misspelt key is also a missing one, and the former says more.
+            details = sorted(error.errors(), key=lambda detail: detail["type"] != "extra_forbidden")
+            errors = [
+                self.error([*within, *detail["loc"]], _message(schema, detail))
+                for detail in details[:_MOST_ERRORS]
+            ]
+            raise InputError("\n".join(map(str, errors))) from None
+
+
+def read_document(path: Path, schema: type[Schema]) -> Schema:
+    document = Document.read(path)
+    return document.validated(schema, document.content())
+
+
+def plain(node: Any) -> Any:
+    """A copy in plain dictionaries and lists, with every key as text."""
+    if isinstance(node, dict):
+        return {str(key): plain(value) for key, value in node.items()}
+    return [plain(value) for value in node] if isinstance(node, list | tuple) else node
+
+
+def _booleans(node: Any, keys: Keys) -> Iterator[Keys]:
+    """No schema has a switch, and pydantic would read `true` as the number 1."""
+    if isinstance(node, bool):
+        yield keys
+    elif isinstance(node, dict | list):
+        for key, value in node.items() if isinstance(node, dict) else enumerate(node):
+            yield from _booleans(value, [*keys, key])
+
+
+def _message(schema: type[BaseModel], detail: ErrorDetails) -> str:
+    match detail["type"]:
+        case "extra_forbidden":
+            *parents, key = detail["loc"]
+            return f"unknown key; {suggestion(str(key), _model_at(schema, parents).model_fields)}"
+        case "missing":
+            return "missing; add it"
+        case "value_error":
+            return str(detail["ctx"]["error"])
+        case "model_type" | "dict_type":
+            return f"expected `key: value` entries, not {detail['input']!r}"
+    return f"{detail['msg'].replace('Input should', 'must')}, but is {detail['input']!r}"
+
+
+def _model_at(schema: type[BaseModel], keys: Keys) -> type[BaseModel]:
+    """The schema of the mapping at these keys; a name or a number among them leads to no field."""
+    named = False
+    for key in keys:
+        if named or isinstance(key, int):
+            named = False
+            continue
+        annotation = schema.model_fields[key].annotation
+        named = getattr(annotation, "__origin__", None) is dict
+        schema = next(_models_in(annotation))
+    return schema
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _models_in(argument)

@@ -1,0 +1,21 @@
+"""Series over time from a table: demand, capacity factors, inflow, and the weather of solar plant."""
+
+from collections.abc import Mapping
+
+import xarray as xr
+
+from kitevalue.readers.table import Table
+from kitevalue.readers.timestamps import read_times
+
+SOLAR_WEATHER = {
+    "ghi_w_per_m2": (0, 1500),
+    "dni_w_per_m2": (0, 1500),
+    "dhi_w_per_m2": (0, 1500),
+    "temperature_c": (-90, 60),
+}
+
+
+def read_series(table: Table, ranges: Mapping[str, tuple[float, float]]) -> xr.Dataset:
+    """The named columns, each within its range, sorted by time."""
+    columns = {name: ("time", table.numbers(name, *limits)) for name, limits in ranges.items()}
+    return xr.Dataset(columns, {"time": read_times(table).to_numpy()}).sortby("time")

@@ -1,0 +1,106 @@
+"""The report's figures. Plotly reads tags in names, so each name of the user's is escaped."""
+
+from html import escape
+from itertools import cycle
+
+import pandas as pd
+import plotly.graph_objects as go
+import xarray as xr
+
+from awe_profiles.indicators import duration_curve
+
+# Okabe and Ito's palette and Tol's muted one, which readers with any colour vision tell apart.
+_BY_KIND = {
+    "awe": ["#D55E00", "#882255"],
+    "turbine": ["#0072B2", "#332288"],
+    "solar": ["#F0C800", "#DDCC77"],
+    "hydro": ["#56B4E9"],
+    "storage": ["#117733", "#44AA99"],
+    "thermal": ["#CC79A7", "#777777", "#009E73", "#222222", "#999933", "#BBBBBB"],
+}
+_SHARE = "AWE share of demand, before curtailment"
+
+
+def colours(kinds: dict[str, str]) -> dict[str, str]:
+    """One colour for each technology, the same in every figure."""
+    palettes = {kind: cycle(palette) for kind, palette in _BY_KIND.items()}
+    return {name: next(palettes[kind]) for name, kind in kinds.items()}
+
+
+def value_curves(
+    msv: pd.DataFrame, break_even: pd.DataFrame, turbines: dict[str, float], colour: dict[str, str]
+) -> go.Figure:
+    figure = _figure(_SHARE, "What AWE may cost (M€/MW)")
+    line = {"color": colour[msv["technology"].iloc[0]]}
+    solved = msv.dropna(subset="system_cost_eur")
+    figure.add_scatter(
+        x=solved["share"].tolist(),
+        y=solved["msv_meur_per_mw"].tolist(),
+        name="Marginal system value",
+        mode="lines+markers",
+        line=line,
+    )
+    figure.add_scatter(
+        x=break_even["share"].tolist(),
+        y=break_even["break_even_meur_per_mw"].tolist(),
+        name="Break-even cost",
+        mode="lines+markers",
+        line={"color": "#222222", "dash": "dot"},
+        marker={"symbol": "diamond"},
+    )
+    reach = [0, max(solved["share"].max(), break_even["share"].max())]
+    for name, cost in turbines.items():
+        figure.add_scatter(
+            x=reach,
+            y=[cost, cost],
+            name=f"Cost of {escape(name)}",
+            mode="lines",
+            line={"color": colour[name], "dash": "dash"},
+        )
+    return figure.update_yaxes(rangemode="tozero", hoverformat=".2f")
+
+
+def mix(table: pd.DataFrame, values: pd.Series, title: str, colour: dict[str, str]) -> go.Figure:
+    """Stacked bars by share. What is never built stays out of the legend."""
+    figure = _figure(_SHARE, title).update_layout(barmode="stack")
+    for name, rows in table.groupby("technology", sort=False):
+        if values[rows.index].max() > 1e-6 * values.max():
+            figure.add_bar(
+                x=[f"{share:g}" for share in rows["share"]],
+                y=values[rows.index].tolist(),
+                name=escape(name),
+                marker_color=colour[name],
+            )
+    return figure.update_xaxes(type="category")
+
+
+def duration_curves(region: xr.Dataset, colour: dict[str, str]) -> go.Figure:
+    """Each wind technology in the classes of most and of fewest full-load hours."""
+    figure = _figure("Hours a year at or above this output", "Output (share of rated power)")
+    factors, hours = region["wind_factor"], region["annual_hours"]
+    yields = xr.dot(factors, hours, dim="time").mean("wind_technology")
+    dashes = {yields.idxmin().item(): "dot", yields.idxmax().item(): "solid"}
+    for name in factors["wind_technology"].to_numpy():
+        for number, dash in dashes.items():
+            factor = factors.sel(wind_technology=name, wind_class=number).to_numpy()
+            levels, reached = duration_curve(factor, hours.to_numpy())
+            figure.add_scatter(
+                x=reached.round(1),
+                y=levels.round(4),
+                name=f"{escape(name)}, class {number:g}",
+                mode="lines",
+                line={"color": colour[name], "dash": dash},
+            )
+    return figure.update_yaxes(range=[0, 1.02])
+
+
+def _figure(x_title: str, y_title: str) -> go.Figure:
+    return go.Figure().update_layout(
+        template="simple_white",
+        height=420,
+        margin={"l": 60, "r": 10, "t": 10, "b": 50},
+        legend={"orientation": "h", "yanchor": "bottom", "y": 1.02, "traceorder": "normal"},
+        showlegend=True,
+        xaxis_title=x_title,
+        yaxis={"title": y_title, "showgrid": True},
+    )

@@ -1,0 +1,102 @@
+"""One self-contained HTML page from the results."""
+
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from kitevalue.report import figures
+from kitevalue.report.summary import msv_table, rounded, turbine_costs
+from kitevalue.results import Results
+
+_BREAK_EVEN_COLUMNS = {
+    "awe_capacity_mw": ("AWE MW", ",.0f"),
+    "share": ("share", ".3f"),
+    "break_even_meur_per_mw": ("break-even M€/MW", ".2f"),
+    "allowed_capex_meur_per_mw": ("of it capital", ".2f"),
+    "status": ("status", ""),
+}
+_INDICATOR_COLUMNS = {
+    "technology": ("technology", ""),
+    "wind_class": ("class", ""),
+    "area_km2": ("km²", ",.0f"),
+    "speed_100m_m_per_s": ("m/s at 100 m", ".1f"),
+    "full_load_hours": ("full-load hours", ",.0f"),
+    "downtime_hours": ("hours at zero", ",.0f"),
+    "gini": ("Gini", ".2f"),
+    "one_minus_gini": ("1 - Gini", ".2f"),
+    "r_squared_with_turbine": ("R² with turbine", ".2f"),
+}
+
+
+def render_report(results: Results) -> str:
+    manifest, region = results.manifest, results.dataset.squeeze("region")
+    plants = manifest["scenario"]["technologies"]
+    colour = figures.colours({name: plant["kind"] for name, plant in plants.items()})
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    return environment.get_template("report.html").render(
+        manifest=manifest,
+        title=manifest["scenario"]["title"] or region["region"].item(),
+        designs=[_design(results, name, colour) for name in region["awe_technology"].to_numpy()],
+        durations=_html(figures.duration_curves(region, colour)) if "wind_factor" in region else "",
+        indicators=rounded(results.indicators, _INDICATOR_COLUMNS),
+        unpublished=_unpublished(manifest["cost_set"]),
+        plotly_js=get_plotlyjs(),
+    )
+
+
+def _design(results: Results, name: str, colour: dict[str, str]) -> dict[str, Any]:
+    """What the page shows of one AWE technology."""
+    msv, break_even = (
+        table[table["technology"] == name] for table in (results.msv, results.break_even)
+    )
+    capacity, energy = (
+        table[table["awe_technology"] == name] for table in (results.capacity, results.energy)
+    )
+    turbines = turbine_costs(results, name)
+    return {
+        "name": name,
+        "valued": msv.dropna(subset="msv_meur_per_mw").to_dict("records"),
+        "turbines": turbines,
+        "curves": _html(figures.value_curves(msv, break_even, turbines, colour))
+        if len(break_even)
+        else "",
+        "msv": msv_table(msv),
+        "break_even": rounded(break_even, _BREAK_EVEN_COLUMNS),
+        "capacity": _html(
+            figures.mix(capacity, capacity["capacity_mw"] / 1e3, "Capacity (GW)", colour)
+        ),
+        "energy": _html(
+            figures.mix(energy, energy["energy_mwh"] / 1e6, "Energy (TWh a year)", colour)
+        ),
+    }
+
+
+def _unpublished(cost_set: dict[str, Any] | None) -> pd.DataFrame:
+    """The figures in use that are not from the study that the cost set follows."""
+    table = pd.DataFrame(
+        cost_set["figures"] if cost_set else [],
+        columns=["technology", "key", "value", "mark", "source", "note"],
+    )
+    table = table[table["mark"] != "published"]
+    entries = table.assign(
+        figures=[f"{key} = {value:g}" for key, value in table[["key", "value"]].to_numpy()]
+    )
+    groups = entries.groupby(["technology", "mark", "source", "note"], sort=False)
+    return (
+        groups["figures"]
+        .agg(", ".join)
+        .reset_index()[["technology", "figures", "mark", "source", "note"]]
+    )
+
+
+def _html(figure: go.Figure) -> str:
+    config = {"displaylogo": False, "responsive": True}
+    return str(figure.to_html(config=config, include_plotlyjs=False, full_html=False))

@@ -1,0 +1,4 @@
+"""From profiles, demand and costs to investments, prices and values.
+
+Internal: the stable interface is `kitevalue`.
+"""

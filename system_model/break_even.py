@@ -1,0 +1,44 @@
+"""The break-even curve: the cost at which investors would build a given AWE capacity.
+
+The MSV sweep forces energy from free plant, so the program picks sites by value per MWh. An
+investor pays per MW and picks others. Forcing capacity instead gives, as its dual, exactly the
+annual cost at which that capacity is the optimum. It never rises with capacity.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from system_model.sweep import AweSweep, Progress, solve_points, stack_points
+
+
+def break_even_curve(sweep: AweSweep, shares: Sequence[float], progress: Progress) -> xr.Dataset:
+    """Over `point`: the solution, the share that results, and what AWE may cost there.
+
+    The capacities are those that would give `shares` on the windiest land, up to the land's limit.
+    """
+    hours, room_mw = sweep.full_load_hours.to_numpy(), sweep.room_mw.to_numpy()
+    order = [k for k in np.argsort(-hours) if hours[k] > 0]
+    reach = np.cumsum([0, *(room_mw * hours)[order]]) / sweep.system.annual_demand_mwh
+    capacities_mw = np.unique(np.interp(shares, reach, np.cumsum([0, *room_mw[order]]))).tolist()
+
+    # Downwards, because the MSV sweep has left the solver at the high end.
+    label = f"break-even cost of {sweep.awe}"
+    solutions = solve_points(sweep.at_capacity, capacities_mw[::-1], label, progress)
+    points = [_point(sweep, solutions[capacity], capacity) for capacity in capacities_mw]
+    return stack_points(points, "point", list(range(len(points))))
+
+
+def _point(sweep: AweSweep, solution: xr.Dataset, capacity_mw: float) -> xr.Dataset:
+    if solution["status"] != "ok":
+        return solution.assign(awe_capacity_mw=capacity_mw)
+    value = float(solution["annual_value_eur_per_mw"])
+    # The next MW goes to the class of highest value, and earns in the steps with a price.
+    best = solution["class_value_eur_per_mw_year"].idxmax()
+    factor = sweep.system.wind_factor(sweep.awe).sel(wind_class=best)
+    hours = float(sweep.system.annual(factor * (solution["price_eur_per_mwh"] > 1e-6)))
+    return solution.assign(
+        cost_meur_per_mw=value / sweep.annuity / 1e6,
+        allowed_capex_meur_per_mw=sweep.allowed_capex_meur_per_mw(value, hours),
+    )

@@ -1,0 +1,42 @@
+"""Turbines and AWE in wind classes k, on shared land of area A_k.
+
+s_i = sum_k s_ik
+g_it <= sum_k G_ikt s_ik          one dispatch per technology is enough
+sum_i s_ik / density_i <= A_k     the dual is the land rent
+"""
+
+import pyomo.environ as pyo
+
+from system_model.ledger import Ledger, Limit
+from system_model.technologies import Wind
+
+
+def add(ledger: Ledger) -> None:
+    system, model = ledger.system, ledger.model
+    if not (plants := system.of_kind(Wind)):
+        return
+    names, areas_km2 = list(plants), ledger.values("area_km2")
+    classes = range(len(areas_km2))
+    factors = {name: system.wind_factor(name).to_numpy().T.tolist() for name in names}
+    built = model.wind_capacity = pyo.Var(names, classes, within=pyo.NonNegativeReals)
+
+    model.wind_total = pyo.Constraint(
+        names, rule=lambda model, name: model.capacity[name] == sum(built[name, :])
+    )
+    model.wind_available = pyo.Constraint(
+        names,
+        model.steps,
+        rule=lambda model, name, step: (
+            model.generation[name, step]
+            <= sum(factor * built[name, k] for k, factor in enumerate(factors[name][step]))
+        ),
+    )
+    model.land = pyo.Constraint(
+        classes,
+        rule=lambda _, k: (
+            sum(built[name, k] / plant.usable_density_mw_per_km2 for name, plant in plants.items())
+            <= areas_km2[k]
+        ),
+    )
+    land = f"the land for wind ({sum(areas_km2):,.0f} km² of area_km2 at the given densities)"
+    ledger.limits.append(Limit(land, list(model.land.values())))

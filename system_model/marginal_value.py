@@ -1,0 +1,85 @@
+"""The marginal system value (MSV) of AWE by share, after Malz (2020).
+
+With C the system cost and S the AWE capacity at a forced share x of demand, and a step d:
+
+    annual value(x) = -[C(x + d) - C(x - d)] / [S(x + d) - S(x - d)]
+    MSV(x)          = annual value / CRF(interest rate, AWE's life)
+    allowed LCOE(x) = annual value / full-load hours of the added capacity
+
+The sign is kept: forced AWE that takes land from turbines can raise the cost. The difference stops
+at zero and at the largest share that the land holds.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from system_model.sweep import AweSweep, Progress, solve_points, stack_points
+
+FIGURES = (
+    "annual_value_eur_per_mw",
+    "msv_meur_per_mw",
+    "allowed_capex_meur_per_mw",
+    "allowed_lcoe_eur_per_mwh",
+    "allowed_lcoe_delivered_eur_per_mwh",
+)
+_NO_GROWTH = 1e-6  # relative
+
+
+def msv_curve(
+    sweep: AweSweep, shares: Sequence[float], step: float, progress: Progress
+) -> xr.Dataset:
+    """Over `share`: the solution there, FIGURES, and a `status` and `note` on what is missing."""
+
+    def near(share: float) -> list[float]:
+        # Rounding makes 0.1 + 0.05 and 0.2 - 0.05 one solve.
+        ends = [round(share + change, 10) for change in (-step, 0, step)]
+        return np.clip(ends, 0, sweep.max_share).tolist()
+
+    held = [share for share in shares if share <= sweep.max_share * (1 + 1e-9)]
+    targets = sorted({target for share in held for target in near(share)})
+    solutions = solve_points(sweep.at_share, targets, f"MSV of {sweep.awe}", progress)
+    too_large = xr.Dataset(
+        {"status": "land_limit", "note": f"the land holds a share of {sweep.max_share:.4g} at most"}
+    )
+    points = [
+        _point(sweep, *(solutions[target] for target in near(share)))
+        if share in held
+        else too_large
+        for share in shares
+    ]
+    return stack_points(points, "share", list(shares)).assign(max_share=sweep.max_share)
+
+
+def _point(sweep: AweSweep, below: xr.Dataset, at: xr.Dataset, above: xr.Dataset) -> xr.Dataset:
+    if at["status"] != "ok":
+        return at
+    below, above = (end if end["status"] == "ok" else at for end in (below, above))
+    point = at.assign(dict.fromkeys(FIGURES, np.nan)).assign(
+        share_from=below["awe_share"].round(10),
+        share_to=above["awe_share"].round(10),
+    )
+    if below is above:
+        return point.assign(status="no_neighbour", note="no share beside this one is feasible")
+
+    def change(name: str) -> float:
+        return float(above[name] - below[name])
+
+    saving_eur, added_mw = -change("system_cost_eur"), change("awe_capacity_mw")
+    added_mwh = change("awe_share") * sweep.system.annual_demand_mwh
+    delivered_mwh = change("awe_delivered_mwh")
+    point["allowed_lcoe_eur_per_mwh"] = saving_eur / added_mwh
+    if delivered_mwh > _NO_GROWTH * added_mwh:
+        point["allowed_lcoe_delivered_eur_per_mwh"] = saving_eur / delivered_mwh
+    else:
+        point["note"] = "all of the added energy is curtailed"
+    if added_mw <= _NO_GROWTH * above["awe_capacity_mw"]:
+        note = "AWE moves to windier land and its capacity does not grow, so it has no value per MW"
+        return point.assign(status="capacity_not_growing", note=note)
+    value = saving_eur / added_mw
+    return point.assign(
+        annual_value_eur_per_mw=value,
+        msv_meur_per_mw=value / sweep.annuity / 1e6,
+        allowed_capex_meur_per_mw=sweep.allowed_capex_meur_per_mw(value, delivered_mwh / added_mw),
+    )
