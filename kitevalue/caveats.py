@@ -4,12 +4,13 @@ import numpy as np
 import xarray as xr
 
 from awe_profiles import wing_power
-from awe_profiles.surrogate.training import TARGET_ERROR
 from awe_profiles.wind.vertical import EXTENSION_RULE
 from kitevalue.generation import FlightRecord
 from kitevalue.inputs import Inputs
 from kitevalue.schema import AwePlant, SolarPlant, WindPlant
 from system_model.inputs import HOURS_PER_YEAR, year_weight
+
+_NOTABLE_ERROR = 0.01  # of rated
 
 
 def assumptions(inputs: Inputs, records: dict[str, FlightRecord]) -> list[str]:
@@ -38,7 +39,8 @@ def assumptions(inputs: Inputs, records: dict[str, FlightRecord]) -> list[str]:
         notes.append(
             f"'{name}' flies the optimal orbit in every step, which is an upper bound. Its power "
             f"comes from a surrogate of {record.samples:,} solved orbits, with a mean error of "
-            f"{record.error_share_of_rated:.2%} of rated on sites left out of training; "
+            f"{record.error_share_of_rated:.2%} of rated on sites left out of training (half of "
+            "whose profiles were chosen for being unusual); "
             f"{record.steps_by_source.get(wing_power.SOLVED, 0):,} unusual steps were solved for real."
         )
         notes += above_data(name, record.energy_share_above_data)
@@ -107,10 +109,10 @@ def flight_warnings(name: str, steps_by_source: dict[str, int], error: float | N
             f"{count:,} of {sum(steps_by_source.values()):,} steps of '{name}' are far from the "
             "surrogate's samples and were not solved; a larger solve budget would solve them."
         )
-    if error is not None and error > TARGET_ERROR:
+    if error is not None and error > _NOTABLE_ERROR:
         notes.append(
             f"The surrogate of '{name}' errs by {error:.2%} of rated on sites left out of "
-            f"training, above its target of {TARGET_ERROR:.1%}."
+            "training; longer training, or real solves, would be more exact."
         )
     return notes
 

@@ -72,19 +72,18 @@ def locate(document: Document, keys: Keys, kind: str, name: str) -> Path:
 def _plants(
     document: Document, base: dict[str, dict[str, Any]], written: dict[str, Any]
 ) -> dict[str, Plant]:
+    """The cost set's technologies with the scenario's changes; null drops one."""
+    in_file = document.content().get("technologies")
+    entries = in_file.items() if isinstance(in_file, dict) else ()
+    known = [*base, *(name for name, entry in entries if isinstance(entry, dict))]
     plants = {}
     for name, own in ({name: {} for name in base} | written).items():
         keys = ["technologies", name]
-        if own is None and (name in base or name in document.content().get("technologies", {})):
+        hint = f"; if it is to change another, {suggestion(name, known)}" if known else ""
+        if own is None and name in known:
             continue
-        if not isinstance(own, dict):
-            raise document.error(
-                keys, "expected keys like `kind: thermal`, or null to drop a known one"
-            )
-        entry = base.get(name, {}) | own
-        if "kind" not in entry:
-            known = f", or if it is one of the cost set, {suggestion(name, base)}" if base else ""
-            raise document.error(keys, f"add its kind ({', '.join(KINDS)}){known}")
+        if not isinstance(own, dict) or "kind" not in (entry := base.get(name, {}) | own):
+            raise document.error(keys, f"a new technology needs a kind ({', '.join(KINDS)}){hint}")
         if (kind := str(entry["kind"])) not in KINDS:
             raise document.error([*keys, "kind"], f"unknown kind; {suggestion(kind, KINDS)}")
         plants[name] = document.validated(KINDS[kind], entry, keys)

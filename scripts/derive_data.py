@@ -45,6 +45,8 @@ NOT_FOR_TRAINING = {name for name, _ in EXAMPLE_SITES.values()} | {
 }
 TRAINING_HEIGHTS_M = [50, 75, 100, 125, 150, 175, 200, 250, 300, 400, 500]
 TRAINING_PROFILES = 4000
+FALSE_TURN_DEG = 25
+FALSE_JUMP_M_PER_S = 6  # the WIND Toolkit has spikes of 90 m/s at single levels
 GAS_CONSTANT_DRY_AIR_J_PER_KG_K = 287.053
 
 
@@ -60,6 +62,7 @@ def main(wheels: Path) -> None:
     }
     for table in sites.values():
         table.index = pd.to_datetime(table.index, format="mixed").rename("time")
+        mend_directions(table)
     for name, (source, stamped_at_end) in EXAMPLE_SITES.items():
         write(example_site(sites[source], stamped_at_end), f"examples/{name}.csv")
     write_demand(dieterpy, sites["Aalborg_DKW"].index)
@@ -72,6 +75,16 @@ def main(wheels: Path) -> None:
 def write(table: pd.DataFrame, name: str) -> None:
     (DATA / name).parent.mkdir(parents=True, exist_ok=True)
     table.to_csv(DATA / name, float_format="%g", date_format="%Y-%m-%d %H:%M", lineterminator="\n")
+
+
+def mend_directions(table: pd.DataFrame) -> None:
+    """hydesign interpolated directions as plain numbers, so that 359° and 1° can give 180°.
+
+    An hour with wind and a false turn between two levels becomes a north wind with no veer.
+    """
+    columns = [f"WD_{height}" for height in HYDESIGN_HEIGHTS_M]
+    turn_deg = np.abs((np.diff(table[columns], axis=1) + 180) % 360 - 180).max(axis=1)
+    table.loc[(turn_deg > FALSE_TURN_DEG) & (table["WS_100"] > 3), columns] = 0.0
 
 
 def example_site(source: pd.DataFrame, stamped_at_end: bool) -> pd.DataFrame:
@@ -127,7 +140,7 @@ def toolkit_winds(h2integrate: Archived) -> dict[str, xr.Dataset]:
             heights,
             *components(speed, direction),
             pressure_pa / (GAS_CONSTANT_DRY_AIR_J_PER_KG_K * temperature_k),
-        )
+        ).isel(time=np.abs(np.diff(speed[:, 1:])).max(axis=1) < FALSE_JUMP_M_PER_S)
     return winds
 
 

@@ -1,8 +1,7 @@
 """Wind profiles as a fixed number of parameters, so that one flight problem serves them all.
 
 Each step is rotated so that x lies along the wind at operating height. The along and the cross
-component are then cubic B-splines in log height. A B-spline stays within the range of its
-coefficients, so holding those to the range of the data keeps the fit from swinging outside it.
+component are then cubic B-splines in log height, which keep a jet and stay within the data.
 """
 
 from dataclasses import dataclass, replace
@@ -83,7 +82,7 @@ def fit_profiles(
     wind: xr.Dataset, band_m: tuple[float, float], operating_height_m: float
 ) -> Profiles:
     """Rotate and fit every step of a wind dataset over the band of heights."""
-    position = np.linspace(0, 1, 8 * SEGMENTS + 1)
+    position = np.linspace(0, 1, 16 * SEGMENTS + 1)
     heights_m = band_m[0] * (band_m[1] / band_m[0]) ** position
     velocity = wind_at(wind, heights_m)
 
@@ -97,10 +96,24 @@ def fit_profiles(
     veer = velocity.imag[:, flown] @ (weights * (heights_m[flown] - heights_m[flown] @ weights))
     velocity = np.where(veer[:, None] < 0, velocity.conj(), velocity)
 
-    projection = np.linalg.pinv(spline_basis(position)).T
+    basis = spline_basis(position)
+    along, cross = (_fit_within_range(basis, part) for part in (velocity.real, velocity.imag))
+    return Profiles(band_m, along, cross, air_density(wind))
 
-    def fit(values: np.ndarray) -> np.ndarray:
-        lowest, highest = values.min(axis=1, keepdims=True), values.max(axis=1, keepdims=True)
-        return (values @ projection).clip(lowest, highest)
 
-    return Profiles(band_m, fit(velocity.real), fit(velocity.imag), air_density(wind))
+def _fit_within_range(basis: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Least-squares coefficients, drawn in just enough that the curve stays within the data.
+
+    A B-spline stays within the range of its coefficients, so clipping those is safe. But a jet needs
+    coefficients beyond its peak, so as much of the clipped part is given back as the range allows.
+    """
+    lowest, highest = values.min(axis=1, keepdims=True), values.max(axis=1, keepdims=True)
+    free = values @ np.linalg.pinv(basis).T
+    fitted = free.clip(lowest, highest)
+    curve, clipped = fitted @ basis.T, free - fitted
+    clipped[:, [0, -1]] = 0  # the curve passes through these two
+    for sign, limit in ((1, highest), (-1, lowest)):
+        part = np.maximum(sign * clipped, 0)
+        room = (sign * (limit - curve) + 1e-9) / (part @ basis.T + 1e-12)
+        fitted += sign * part * room.min(axis=1, keepdims=True).clip(0, 1)
+    return fitted

@@ -1,0 +1,130 @@
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from examples import wing
+
+from awe_profiles.flight import dynamics
+from awe_profiles.flight.homotopy import cold_start, power_law_parameters
+from awe_profiles.flight.path_following import solve_profiles
+from awe_profiles.flight.pilot import Pilot
+from awe_profiles.wind.series import power_law_wind, wind_dataset
+from kitevalue.readers.wind import read_wind
+from kitevalue.workers import worker_pool
+
+
+@cache
+def pilot(name="drag-666kw"):
+    return Pilot(wing(name))
+
+
+@cache
+def flown(speed, name="drag-666kw"):
+    return pilot(name).fly(power_law_parameters(wing(name), speed, 0.15))
+
+
+@pytest.mark.parametrize(
+    ("name", "speed", "power_kw", "period_s"),
+    [
+        ("drag-666kw", 4, 28.6, None),
+        ("drag-666kw", 6, 127.3, 12.9),
+        ("drag-666kw", 8, 324.6, 9.82),
+        ("drag-666kw", 12, 666, None),
+        ("drag-2mw", 4, 50.0, None),
+        ("drag-2mw", 6, 268.2, None),
+        ("drag-2mw", 8, 707.1, 10.81),
+        ("drag-2mw", 12, 2000, None),
+    ],
+)
+def test_power_matches_an_independent_solution_and_holds_in_replay(name, speed, power_kw, period_s):
+    orbit, _ = flown(speed, name)
+    assert orbit.mean_power_kw == pytest.approx(power_kw, rel=0.01)
+    assert period_s is None or orbit.period_s == pytest.approx(period_s, rel=0.01)
+    replay = pilot(name).replay(orbit)
+    assert replay.mean_power_kw == pytest.approx(orbit.mean_power_kw, rel=0.005)
+    assert replay.limit_excess < 0.01
+    assert np.abs(orbit.controls[:, dynamics.POWER]).max() <= 1.0001e3 * wing(name).rated_power_kw
+
+
+def test_the_orbit_stays_on_its_tether_and_its_attitude_a_rotation():
+    orbit, _ = flown(8)
+    assert np.linalg.norm(orbit.states[..., dynamics.POSITION], axis=-1) == pytest.approx(500, abs=0.01)
+    attitudes = orbit.states[..., dynamics.ATTITUDE].reshape(-1, 3, 3)
+    assert np.abs(attitudes @ attitudes.mT - np.eye(3)).max() < 1e-3
+    assert (orbit.heights_m.min(), orbit.heights_m.max()) == pytest.approx((100, 266), abs=1)
+
+
+def test_replay_exposes_invented_energy():
+    orbit, _ = flown(8)
+    controls = orbit.controls.copy()
+    controls[:, dynamics.POWER] *= 1.02
+    replay = pilot().replay(replace(orbit, controls=controls))
+    assert not replay.holds
+    assert replay.mean_power_kw == pytest.approx(orbit.mean_power_kw, rel=0.003)
+
+
+def test_replay_exposes_a_broken_limit():
+    limits = wing().limits.model_copy(update={"airspeed_m_per_s": (20, 55)})
+    replay = Pilot(wing().model_copy(update={"limits": limits})).replay(flown(8)[0])
+    assert (replay.holds, replay.worst_limit) == (False, "airspeed_m_per_s")
+
+
+def test_the_corrector_and_ipopt_agree():
+    solver, start, wind = pilot().solver, flown(8)[1], power_law_parameters(wing(), 7.5, 0.2)
+    corrected, solved = solver.corrected(start, wind), solver.from_neighbour(start, wind)
+    assert corrected.orbit.mean_power_kw == pytest.approx(solved.orbit.mean_power_kw, abs=0.3)
+
+
+def test_power_goes_nearly_with_air_density():
+    wind = power_law_parameters(wing(), 8, 0.15)
+    wind[-1] *= 0.8
+    ratio = pilot().fly(wind, [flown(8)[1]])[0].mean_power_kw / flown(8)[0].mean_power_kw
+    assert 0.74 < ratio < 0.8  # a little less, since the weight stays
+
+
+def test_a_rating_of_the_mean_allows_higher_peaks():
+    loose = wing().model_copy(update={"rating_caps": "mean"})
+    orbit, _ = Pilot(loose).fly(power_law_parameters(loose, 10, 0.15))
+    assert flown(10)[0].mean_power_kw < orbit.mean_power_kw <= 666.1
+    assert orbit.controls[:, dynamics.POWER].max() > 680e3
+
+
+def test_the_built_wing_keeps_its_tension_limit_and_lies_above_makanis_model():
+    for speed, makani_kw in ((10, 174), (15, 696)):
+        wind = power_law_parameters(wing("m600-as-built"), speed, 0)
+        wind[-1] = 1.075
+        orbit, _ = pilot("m600-as-built").fly(wind)
+        assert makani_kw < orbit.mean_power_kw <= 900.1
+        assert orbit.output("tension_n").max() <= 260.1e3
+
+
+def test_under_weak_shear_the_better_of_round_and_flat_loops_is_flown():
+    heights_m, speeds = [100, 125, 150, 200, 250, 300], [[10.2, 10.2, 10.0, 9.7, 9.4, 8.8]]
+    wind = wing().fit(wind_dataset([0], heights_m, speeds, np.zeros((1, 6)))).parameters()[0]
+    starts = [flown(8)[1], cold_start(pilot().solver, power_law_parameters(wing(), 8, -0.5)).iterate]
+    local_kw = [pilot().solver.warm(start, wind).orbit.mean_power_kw for start in starts]
+    assert abs(local_kw[0] - local_kw[1]) > 5
+    for start in starts:
+        assert pilot().fly(wind, [start])[0].mean_power_kw == pytest.approx(max(local_kw), abs=1)
+
+
+def test_the_number_of_workers_changes_no_result():
+    profiles = wing().fit(power_law_wind(np.linspace(6, 7, 6), 0.15))
+    with worker_pool(2) as executor:
+        parallel = solve_profiles(wing(), profiles, executor)
+    assert parallel["power_kw"].is_monotonic_increasing
+    assert parallel["power_kw"].tolist() == pytest.approx(
+        solve_profiles(wing(), profiles)["power_kw"].tolist(), abs=0.01
+    )
+
+
+def test_path_following_agrees_with_cold_solves_on_real_wind(shared_data):
+    wind = read_wind(shared_data / "wind/nora3_north_sea_2000.csv").isel(time=slice(0, None, 61))
+    profiles = wing().fit(wind)
+    with worker_pool(None) as executor:
+        solved = solve_profiles(wing(), profiles, executor)
+    assert (solved["failure"] == "").all()
+    for row in solved.index[solved["power_kw"].between(1, 665)][::12]:
+        cold, _ = pilot().fly(profiles.parameters()[row])
+        assert solved["power_kw"][row] == pytest.approx(cold.mean_power_kw, abs=0.005 * 666)

@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+from examples import surrogate, wing
+
+from awe_profiles import wing_power
+from awe_profiles.flight.path_following import solve_profiles
+from awe_profiles.progress import silent
+from awe_profiles.wind.series import power_law_wind, wind_dataset
+from kitevalue import bundled
+from kitevalue.readers.wind import read_wind
+from kitevalue.workers import worker_pool
+
+THESIS_WINGS = ["drag-666kw", "drag-2mw"]
+
+
+@pytest.mark.parametrize("name", [*THESIS_WINGS, "m600-as-built"])
+def test_bundled_samples_are_many_varied_and_still_what_the_solver_gives(name):
+    samples = surrogate(name).samples
+    low, middle, high = samples.profiles.at([100, 200, 400]).T
+    assert len(samples) >= 3000
+    assert (np.abs(middle) > np.maximum(np.abs(low), np.abs(high)) + 0.5).sum() > 50  # jets
+    assert (np.abs(middle) < np.abs(low) - 0.5).sum() > 100
+    assert (np.abs(np.angle(high / low, deg=True)) > 20).sum() > 100
+
+    rated_kw, power_kw = wing(name).rated_power_kw, samples.figures["power_kw"]
+    sheared = np.abs(middle) > 1.1 * np.abs(low)
+    rows = np.flatnonzero(power_kw.between(0.3 * rated_kw, 0.6 * rated_kw) & sheared)[:2]
+    solved = solve_profiles(wing(name), samples.profiles.take(rows))
+    assert solved["power_kw"].tolist() == pytest.approx(power_kw[rows].tolist(), abs=0.005 * rated_kw)
+
+
+def assert_close_to_solves(name, wind):
+    profiles = wing(name).fit(wind)
+    with worker_pool(None) as executor:
+        solved_kw = solve_profiles(wing(name), profiles, executor)["power_kw"].to_numpy().clip(0)
+    predicted_kw = surrogate(name).power_kw(profiles).clip(0)
+    assert np.abs(predicted_kw - solved_kw).mean() <= 0.005 * wing(name).rated_power_kw
+    assert predicted_kw.sum() == pytest.approx(solved_kw.sum(), rel=0.005)
+
+
+@pytest.mark.parametrize("name", THESIS_WINGS)
+def test_the_error_on_an_example_site_left_out_of_training(name):
+    wind = read_wind(bundled.DATA / "examples/denmark/aalborg.csv")
+    assert_close_to_solves(name, wind.isel(time=slice(0, None, 199)))
+
+
+@pytest.mark.parametrize("name", THESIS_WINGS)
+def test_the_error_on_tall_offshore_wind(name, shared_data):
+    wind = read_wind(shared_data / "wind/nora3_north_sea_2000.csv")
+    assert_close_to_solves(name, wind.isel(time=slice(0, None, 97)))
+
+
+def test_far_profiles_are_solved_farthest_first_within_the_budget():
+    speeds = [[7, 7.5, 8, 8.5, 9], [7, 11, 5, 11, 7], [5, 13, 3, 13, 5]]
+    wind = wind_dataset(range(3), [100, 140, 200, 280, 400], speeds, np.zeros((3, 5)))
+    profiles = wing().fit(wind)
+    flight = wing_power.predicted_flight(surrogate(), profiles, 1, None, silent)
+    assert flight["source"].tolist() == ["surrogate", "surrogate_far", "solve"]
+    assert flight["power_kw"][2] == pytest.approx(solve_profiles(wing(), profiles.take(2))["power_kw"][0])
+    unsmoothed = wing_power.wing_factor(surrogate(), profiles, flight, 0)
+    assert 666 * unsmoothed == pytest.approx(flight["power_kw"].to_numpy())
+
+
+def test_calm_lands_the_wing_and_a_storm_cuts_it_out():
+    profiles = wing().fit(power_law_wind([0, 2, 8, 15, 24], 0.15))
+    solved = wing_power.solved_flight(wing(), profiles, surrogate, None, silent)
+    predicted = wing_power.predicted_flight(surrogate(), profiles, 0, None, silent)
+    for flight in (solved, predicted):
+        assert flight["status"].tolist() == ["landed", "landed", "flying", "rated", "cut_out"]
+        assert flight["power_kw"].tolist() == pytest.approx([0, 0, 324.6, 666, 0], rel=0.01)
+
+
+def test_the_share_of_an_orbit_above_a_height():
+    flight = surrogate().figures(wing().fit(power_law_wind([8], 0.15)))
+    shares = [wing_power.share_above(flight, height)[0] for height in (50, 183, 300)]
+    assert shares == pytest.approx([1, 0.5, 0], abs=0.05)  # it flies from 100 to 266 m

@@ -1,0 +1,123 @@
+"""Small inputs that several test files share."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from awe_profiles.flight.wing import Wing
+from awe_profiles.surrogate.forest import Surrogate
+from kitevalue import bundled
+from kitevalue.readers.document import read_document
+from kitevalue.surrogates import stored_training
+from system_model.inputs import PowerSystem, Reservoir
+from system_model.technologies import Hydro, Solar, Storage, Thermal, Wind
+
+
+def wing(name="drag-666kw"):
+    return read_document(bundled.locate("wing", name), Wing)
+
+
+@cache
+def surrogate(name="drag-666kw"):
+    return Surrogate(wing(name), stored_training(wing(name)).samples)
+
+
+def series(demand_mw, step_hours=3.0, **others):
+    """`others` are series over time, `area_km2`, or `wind={name: factors of (class, time)}`."""
+    steps = len(demand_mw)
+    time = pd.date_range("2012-01-01", periods=steps, freq=pd.Timedelta(hours=step_hours))
+    data = xr.Dataset({"duration_hours": ("time", np.full(steps, step_hours))}, {"time": time})
+    if wind := others.pop("wind", None):
+        data["wind_factor"] = (("wind_technology", "wind_class", "time"), list(wind.values()))
+        data["area_km2"] = ("wind_class", np.array(others.pop("area_km2"), float))
+        classes = np.arange(data.sizes["wind_class"]) + 1
+        data = data.assign_coords(wind_technology=list(wind), wind_class=classes)
+    others["demand_mw"] = demand_mw
+    return data.assign({name: ("time", np.array(values, float)) for name, values in others.items()})
+
+
+def thermal(capex, fuel, **keys):
+    return Thermal(capex_eur_per_kw=capex, fuel_eur_per_mwh=fuel, life_years=1, **keys)
+
+
+def random_system(seed, steps=56, classes=3, cycling=True, step_hours=3.0):
+    """Every feature at once, on made-up weather, with land and a carbon cap that bind."""
+    random = np.random.default_rng(seed)
+    phase = 2 * np.pi * np.arange(steps) * step_hours / 24
+
+    def weather():
+        return np.convolve(random.normal(size=steps + 5), np.ones(6) / 6**0.5, "valid")
+
+    common = weather()
+    speeds = np.array([6 + k + 2.5 * common + weather() for k in range(classes)])
+    aloft = 1.15 * speeds + 0.7 * weather()
+    data = series(
+        1000 - 200 * np.cos(phase) + random.uniform(-50, 50, steps),
+        step_hours,
+        wind={"turbine": ((speeds - 3) / 9).clip(0, 1) ** 2, "kite": ((aloft - 3) / 8).clip(0, 1) ** 2},
+        area_km2=random.uniform(900, 1500, classes) * 3 / classes,
+        solar_factor=(-np.cos(phase)).clip(0) * random.uniform(0.2, 0.8, steps),
+        inflow_mw=random.uniform(20, 120, steps),
+    )
+
+    def plant(capex, fuel, efficiency, min_load, hours, start, **keys):
+        if cycling:
+            keys |= {"min_load": min_load, "start_hours": hours, "start_eur_per_mw": start}
+            keys |= {"part_load_eur_per_mwh": 0.5}
+        return Thermal(
+            capex_eur_per_kw=capex, fom_eur_per_kw_year=12, vom_eur_per_mwh=0.8, life_years=30,
+            fuel_eur_per_mwh=fuel, efficiency=efficiency, **keys,
+        )  # fmt: skip
+
+    wind = {"capex_eur_per_kw": 1290, "fom_eur_per_kw_year": 12.6, "vom_eur_per_mwh": 1.1}
+    plants = {
+        "turbine": Wind(**wind, life_years=30, density_mw_per_km2=3.96, density_factor=0.1),
+        "kite": Wind(**wind, life_years=25, density_mw_per_km2=0.8),
+        "pv": Solar(capex_eur_per_kw=418, vom_eur_per_mwh=1.1, life_years=40),
+        "hydro": Hydro(capex_eur_per_kw=2468, vom_eur_per_mwh=1, life_years=80),
+        "battery": Storage(
+            capex_eur_per_kw=80, capex_eur_per_kwh=100, life_years=20,
+            charge_efficiency=0.95, discharge_efficiency=0.9,
+        ),
+        "nuclear": plant(4124, 7.45, 0.326, 0.7, 24, 16.5),
+        "gas": plant(932, 22.76, 0.6, 0.3, 12, 34.2, co2_t_per_mwh_fuel=0.198),
+        "biogas": plant(466, 78.81, 0.43, 0.3, 0, 9.6),
+    }  # fmt: skip
+    return PowerSystem(data, plants, 0.05, co2_cap_t=3e5, reservoir=Reservoir(150, 1500))
+
+
+SCENARIO = """\
+format: 1
+time: {step_hours: 3}
+finance: {interest_rate: 0.05}
+policy: {co2_cap_t: 0}
+technologies:
+  turbine: {kind: turbine, capex_eur_per_kw: 1290, fom_eur_per_kw_year: 12.6, vom_eur_per_mwh: 1.1,
+            life_years: 30, density_mw_per_km2: 3.96, density_factor: 0.1}
+  kite:    {kind: awe, wing: drag-666kw, life_years: 30, density_mw_per_km2: 0.6}
+  pv:      {kind: solar, capex_eur_per_kw: 418, vom_eur_per_mwh: 1.1, life_years: 40}
+  ccgt:    {kind: thermal, capex_eur_per_kw: 932, life_years: 30, efficiency: 0.6,
+            fuel_eur_per_mwh: 78.81, min_load: 0.3, start_hours: 6, start_eur_per_mw: 34.2}
+  battery: {kind: storage, capex_eur_per_kw: 80, capex_eur_per_kwh: 100, life_years: 20,
+            charge_efficiency: 0.95, discharge_efficiency: 0.95}
+regions:
+  NO:
+    demand: {file: series.csv, column: load_mw}
+    solar: {file: series.csv, column: pv}
+    wind_classes:
+      - area_km2: 14150
+        profiles: {turbine: {file: series.csv, column: wt1}, kite: {file: series.csv, column: awe1}}
+study: {awe_shares: [0, 0.1, 0.2]}
+"""
+
+
+def write_scenario(folder, text=SCENARIO):
+    """A scenario with its own hourly profiles for four days."""
+    data = random_system(0, steps=96, classes=1, step_hours=1).series
+    columns = {"load_mw": data["demand_mw"], "pv": data["solar_factor"]}
+    columns |= {"wt1": data["wind_factor"][0, 0], "awe1": data["wind_factor"][1, 0]}
+    pd.DataFrame(columns, data.indexes["time"]).round(4).to_csv(folder / "series.csv")
+    (folder / "scenario.yaml").write_text(text, encoding="utf-8")
+    return folder / "scenario.yaml"

@@ -1,0 +1,61 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from examples import write_scenario
+
+import kitevalue
+
+
+@pytest.fixture
+def command(tmp_path):
+    environment = os.environ | {"PYTHONPATH": str(Path(kitevalue.__file__).parents[1]), "PYTHONUTF8": "1"}
+
+    def call(line):
+        arguments = [sys.executable, "-m", "kitevalue", *line.split()]
+        return subprocess.run(arguments, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8")
+
+    write_scenario(tmp_path)
+    return call
+
+
+def test_run_shows_progress_and_ends_with_the_table_and_the_report(command, tmp_path):
+    done = command("run scenario.yaml --set study.awe_shares=[0,0.25]")
+    assert done.returncode == 0
+    assert "MSV of kite: 5/5" in done.stderr
+    msv = pd.read_csv(tmp_path / "scenario-results/msv.csv")["msv_meur_per_mw"]
+    assert all(f" {value:.2f} " in done.stdout for value in msv)
+    assert Path(done.stdout.splitlines()[-1].removeprefix("Report: ")).is_file()
+
+
+def test_power_writes_the_curve(command, tmp_path):
+    assert command("power drag-666kw --speeds 8,4 --shear 0.15 --out curve.csv").returncode == 0
+    curve = pd.read_csv(tmp_path / "curve.csv")
+    assert curve["speed_100m"].tolist() == [8, 4]
+    assert curve["power_kw"].tolist() == pytest.approx([324.6, 28.6], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("line", "code", "message"),
+    [
+        ("check denmrak", 2, "try 'denmark'"),
+        ("power drag-666kw --speeds 4;6", 2, "write numbers with commas"),
+        ("run scenario.yaml --set policy.co2_cap_t=-1", 1, "carbon cap"),
+    ],
+)
+def test_a_failure_has_its_exit_code_and_no_traceback(command, line, code, message):
+    done = command(line)
+    assert (done.returncode, done.stdout) == (code, "")
+    assert message in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_debug_shows_the_traceback(command):
+    assert "Traceback" in command("check nowhere --debug").stderr
+
+
+def test_every_public_name_is_there_and_documented():
+    assert all(getattr(kitevalue, name).__doc__ for name in kitevalue.__all__)

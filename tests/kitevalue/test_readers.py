@@ -1,0 +1,182 @@
+import gzip
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from hypothesis import given
+from hypothesis import strategies as st
+
+from kitevalue import InputError
+from kitevalue.readers.series import read_series
+from kitevalue.readers.table import read_table
+from kitevalue.readers.wind import read_wind, wind_from_dataset
+from kitevalue.timeline import Timeline
+
+CLEAN = "time,load_mw,pv\n2012-01-12 23:00,1234.5,0\n2012-01-13 00:00,987,0.25\n2012-01-13 01:00,2000,0.125\n"
+GERMAN = CLEAN.replace(",", ";").replace(".", ",")
+
+
+def dated(pattern):
+    return re.sub(r"(\d{4})-(\d\d)-(\d\d)", pattern, CLEAN)
+
+
+def read(tmp_path, content):
+    path = tmp_path / "load.csv"
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return read_series(read_table(path), {"load_mw": (0, 1e7), "pv": (0, 1)})
+
+
+SAVED = {
+    "clean": CLEAN,
+    "windows": CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
+    "unicode text": CLEAN.replace(",", "\t").encode("utf-16"),
+    "code page": f"Last in Österreich\n{CLEAN}".encode("cp1252"),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "decimal commas": GERMAN,
+    "thousands": GERMAN.replace("1234", "1.234").replace("2000", "2.000"),
+    "quoted thousands": CLEAN.replace("1234.5", '"1,234.5"').replace("2000", '"2,000"'),
+    "titles and blanks": f"Load export,,\nLatitude,55.4\n\n# a note\n{CLEAN},,\n\n",
+    "trailing separators": CLEAN.replace("\n", ",\n"),
+    "spaces and case": CLEAN.replace(",", " , ").replace("time", "Time").replace("load_mw", "Load (MW)"),
+    "unsorted": "\n".join(np.array(CLEAN.split("\n"))[[0, 3, 1, 2]]),
+    "unnamed index": CLEAN.removeprefix("time"),
+    "day first": dated(r"\3/\2/\1"),
+    "month first": dated(r"\2/\3/\1"),
+    "dots": dated(r"\3.\2.\1"),
+    "bare midnight": dated(r"\3.\2.\1").replace(" 00:00", ""),
+    "date and time apart": CLEAN.replace("time", "date,time").replace(" ", ","),
+    "offsets": CLEAN.replace("12 23:00", "13T00:00+01:00")
+    .replace(" 00:00", "T00:00Z")
+    .replace(" 01:00", "T03:00+02:00"),
+}
+
+
+@pytest.mark.parametrize("way", SAVED)
+def test_a_table_as_people_save_it(tmp_path, way):
+    series = read(tmp_path, SAVED[way])
+    assert series.indexes["time"].tolist() == pd.date_range("2012-01-12 23:00", periods=3, freq="h").tolist()
+    assert series["load_mw"].to_numpy().tolist() == [1234.5, 987, 2000]
+    assert series["pv"].to_numpy().tolist() == [0, 0.25, 0.125]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (CLEAN.replace("987", ""), "line 3, column 'load_mw': the cell is empty"),
+        (CLEAN.replace("987", "n/a"), "line 3, column 'load_mw': 'n/a' is not a number"),
+        (CLEAN.replace("1234.5", "NaN"), "line 2, column 'load_mw': 'NaN' is not a number"),
+        (CLEAN.replace("987", "-999"), "line 3, column 'load_mw': -999 is outside"),
+        (CLEAN.replace("0.25", "25"), "line 3, column 'pv': 25 is outside 0 to 1"),
+        (CLEAN.replace("load_mw", "load_mv"), "no column 'load_mw'; did you mean 'load_mv'"),
+        (CLEAN.replace("pv", "load_mw"), "2 columns are named 'load_mw'"),
+        (CLEAN.replace("01:00", "00:00"), "line 4: 2012-01-13 00:00:00 appears twice"),
+        (CLEAN.replace("01-13 01", "01-32 01"), "line 4: '2012-01-32 01:00' is not a time"),
+        (CLEAN.replace("01:00", "01:00Z"), "line 4: only some times have a UTC offset"),
+        (dated(r"\3/\2/\1").replace("13/", "11/"), "may have the day or the month first"),
+        (CLEAN.replace(".", ","), "line 2: 4 cells under 3 column names"),
+        ("time;load_mw;pv\n2012-01-01;1.234;0\n2012-01-02;987;1\n", "unclear whether the mark in '1.234'"),
+        (CLEAN.partition("\n")[2], "no header"),
+        ("", "no rows of data"),
+        (b"PK\x03\x04\x14", "not a text file"),
+    ],
+)
+def test_a_bad_table_is_refused_with_its_place(tmp_path, content, message):
+    with pytest.raises(InputError, match=f"load.csv.*{message}"):
+        read(tmp_path, content)
+
+
+def hourly(values, start="2012-02-28", step="h"):
+    time = pd.date_range(start, periods=len(values), freq=step)
+    return xr.Dataset({"value": ("time", np.array(values, float))}, {"time": time})
+
+
+@given(st.lists(st.floats(0, 1e4), min_size=2, max_size=80), st.sampled_from([1, 1.5, 3, 7, 24]))
+def test_averaging_keeps_the_energy_at_any_step(values, step_hours):
+    start = np.datetime64("2012-02-28")
+    timeline = Timeline.spanning(start, start + np.timedelta64(len(values), "h"), step_hours)
+    series = timeline.crop(hourly(values), "test")
+    averaged = timeline.average(series["value"].to_numpy(), series)
+    assert averaged @ timeline.duration_hours == pytest.approx(sum(values))
+    assert min(values) - 1e-9 <= averaged.min() <= averaged.max() <= max(values) + 1e-9
+
+
+def test_averaging_by_hand_and_what_it_refuses():
+    timeline = Timeline.spanning(np.datetime64("2012-02-28T01"), np.datetime64("2012-02-28T05"), 1.5)
+    series = timeline.crop(hourly([9, 1, 4, 7, 2, 9]), "test")
+    assert timeline.average(series["value"].to_numpy(), series).tolist() == [2, 6, 2]
+    for series, message in (
+        (hourly([1] * 4), "runs from 2012-02-28 00:00 to 2012-02-28 04:00, but the study needs"),
+        (hourly([1] * 9).drop_isel(time=3), "02:00:00 is followed by 2012-02-28 04:00:00"),
+        (hourly([1] * 4, step="2h"), "set time.step_hours to 2 or more"),
+    ):
+        with pytest.raises(InputError, match=message):
+            timeline.crop(series, "test")
+
+
+def wind_file(tmp_path, header, row):
+    (tmp_path / "wind.csv").write_text(f"time,{header}\n2012-01-01 00:00,{row}\n")
+    return tmp_path / "wind.csv"
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("speed_200m,direction_200m,speed_100m,direction_100m", "9,270,8,270"),
+        ("speed_100m,speed_200m,speed_200m_std", "8,9,1"),
+        ("Wind speed 100 m (m/s),Wind speed 200 m (m/s)", "8,9"),
+        ("u_100m,v_100m,u_200m,v_200m", "8,0,9,0"),
+    ],
+)
+def test_the_spellings_of_a_wind_table(tmp_path, header, row):
+    wind = read_wind(wind_file(tmp_path, header, row))
+    assert wind["height"].to_numpy().tolist() == [100, 200]
+    assert (wind["u"] + 1j * wind["v"]).to_numpy()[0] == pytest.approx([8, 9])
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "message"),
+    [
+        ("speed_100m", "8", "two or more"),
+        ("ws100,ws200", "8,9", "no wind columns"),
+        ("speed_100m,speed_200m,direction_100m", "8,9,270", "not both given at 200 m"),
+        ("speed_100m (km/h),speed_200m (km/h)", "30,32", "in m/s, not in 'km/h'"),
+        ("speed_100m,speed_200m", "8,999", "line 2, column 'speed_200m': 999 is outside"),
+        ("speed_100m,speed_200m,air_density", "8,9,1225", "outside 0.5 to 1.7"),
+    ],
+)
+def test_a_bad_wind_table(tmp_path, header, row, message):
+    with pytest.raises(InputError, match=message):
+        read_wind(wind_file(tmp_path, header, row))
+
+
+def test_wind_from_a_dataset_and_from_netcdf(tmp_path):
+    dimensions = ("height", "time")
+    dataset = xr.Dataset(
+        {
+            "wind_speed": (dimensions, [[9.0, 7], [8, 6]], {"units": "m s-1"}),
+            "wind_direction": (dimensions, [[180, 180], [180, 90]]),
+            "air_density": ("height", [1.1, 1.2]),
+        },
+        {"height": [200, 100], "time": pd.date_range("2012", periods=2)},
+    ).expand_dims(latitude=[55])
+    dataset.to_netcdf(tmp_path / "wind.nc")
+    for wind in (wind_from_dataset(dataset, "test"), read_wind(tmp_path / "wind.nc")):
+        assert (wind["u"] + 1j * wind["v"]).to_numpy() == pytest.approx(np.array([[8j, 9j], [-6, 7j]]))
+        assert wind["air_density"].to_numpy().tolist() == [1.1, 1.1]
+    for bad, message in (
+        (dataset.where(dataset["wind_speed"] != 7), "speed at 2012-01-02.* is missing"),
+        (dataset.reindex(latitude=[55, 56]), "2 values of 'latitude'"),
+        (dataset.rename(height="level"), "coordinates time and height"),
+        (dataset.assign_coords(height=dataset["height"].assign_attrs(units="hPa")), "is in 'hPa'"),
+    ):
+        with pytest.raises(InputError, match=message):
+            wind_from_dataset(bad, "test")
+
+
+def test_the_nora3_file_has_its_published_means(shared_data):
+    wind = read_wind(shared_data / "wind/nora3_north_sea_2000.csv")
+    means = np.hypot(wind["u"], wind["v"]).mean("time").sel(height=[100, 250, 500])
+    assert wind.sizes["time"] == 8784
+    assert means.to_numpy() == pytest.approx([9.6, 10.4, 10.7], abs=0.06)
