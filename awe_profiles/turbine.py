@@ -64,7 +64,8 @@ class Turbine(Unit):
         """In standard air, with no cut-out. A table's last power holds beyond its last speed."""
         if self.rotor is not None:
             return self.rotor.power_kw(speed_m_per_s, self.rated_power_kw)
-        return np.interp(speed_m_per_s, *np.transpose(self.power_curve or ()), left=0)
+        speeds, powers_kw = np.transpose(self.power_curve or ())
+        return np.interp(speed_m_per_s, speeds, powers_kw, left=0)
 
 
 def turbine_factor(turbine: Turbine, wind: xr.Dataset, spread_m_per_s: float) -> np.ndarray:

@@ -53,7 +53,7 @@ def predicted_flight(
     executor: Executor | None,
     progress: Progress,
 ) -> pd.DataFrame:
-    """As `solved_flight`, from the surrogate. Steps far from its samples are solved, farthest first."""
+    """As `solved_flight`, by the surrogate. The steps farthest from its samples are solved."""
     wing = surrogate.wing
     running = _below_cut_out_m_per_s(wing, profiles) >= 0
     distance = surrogate.distance_m_per_s(profiles) * running
@@ -88,10 +88,15 @@ def wing_factor(
     return power_kw / wing.rated_power_kw
 
 
-def share_above(flight: pd.DataFrame, height_m: float | np.ndarray) -> np.ndarray:
-    """The part of each orbit's time spent above a height, taking its height as a sine wave."""
+def share_above(flight: pd.DataFrame, heights_m: float | np.ndarray) -> float:
+    """The part of the flying time that is above a height, taking each orbit's as a sine wave.
+
+    Orbits at rated power are left out: they are not unique, and the wind aloft decides nothing.
+    """
     swing_m = np.maximum(flight["top_height_m"] - flight["height_m"], 1e-9)
-    return np.arccos(((height_m - flight["height_m"]) / swing_m).clip(-1, 1).to_numpy()) / np.pi
+    shares = np.arccos(((heights_m - flight["height_m"]) / swing_m).clip(-1, 1)) / np.pi
+    flying = flight["status"] == "flying"
+    return float(shares[flying].mean()) if flying.any() else 0.0
 
 
 def _below_cut_out_m_per_s(wing: Wing, profiles: Profiles) -> np.ndarray:

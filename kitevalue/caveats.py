@@ -40,10 +40,10 @@ def assumptions(inputs: Inputs, records: dict[str, FlightRecord]) -> list[str]:
             f"'{name}' flies the optimal orbit in every step, which is an upper bound. Its power "
             f"comes from a surrogate of {record.samples:,} solved orbits, with a mean error of "
             f"{record.error_share_of_rated:.2%} of rated on sites left out of training (half of "
-            "whose profiles were chosen for being unusual); "
-            f"{record.steps_by_source.get(wing_power.SOLVED, 0):,} unusual steps were solved for real."
+            "whose profiles were chosen for being unusual). Steps far from those were solved for "
+            f"real: {record.steps_by_source.get(wing_power.SOLVED, 0):,}."
         )
-        notes += above_data(name, record.energy_share_above_data)
+        notes += above_data(name, record.share_above_data)
     if region.solar and region.solar.sites:
         notes.append(
             f"Solar power is the mean of {len(region.solar.sites)} fixed arrays at a system "
@@ -52,12 +52,12 @@ def assumptions(inputs: Inputs, records: dict[str, FlightRecord]) -> list[str]:
     return notes
 
 
-def above_data(name: str, energy_share: float) -> list[str]:
+def above_data(name: str, share: float) -> list[str]:
     text = (
-        f"{energy_share:.0%} of the energy of '{name}' comes from flight above the top height of "
-        f"the wind data, where the wind is extrapolated by {EXTENSION_RULE}."
+        f"Below rated power, '{name}' spends {share:.0%} of its flight above the top height of the "
+        f"wind data, where the wind is extrapolated by {EXTENSION_RULE}."
     )
-    return [text] if energy_share > 0 else []
+    return [text] if share > 0 else []
 
 
 def input_warnings(inputs: Inputs) -> list[str]:
@@ -77,9 +77,11 @@ def input_warnings(inputs: Inputs) -> list[str]:
             f"Wind technologies keep different parts of their output ({kept}), which tilts the "
             "comparison; see availability and external_efficiency."
         )
-    for name in plants:
-        written = inputs.source.written.get(name) or {}
-        if not region.wind and {"availability", "external_efficiency"} & written.keys():
+    for name, plant in plants.items():
+        written = {"availability", "external_efficiency"} & inputs.source.written.get(
+            name, {}
+        ).keys()
+        if written and plant.loss_factor < 1 and not region.wind:
             notes.append(
                 f"The losses of '{name}' are not applied, since own profiles stay as given."
             )

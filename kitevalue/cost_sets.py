@@ -1,4 +1,4 @@
-"""Cost sets: technologies whose every figure carries its source, and a mark if it is not published."""
+"""Cost sets: technologies whose every figure carries its source, and a mark of its standing."""
 
 from collections.abc import Iterator
 from typing import Literal, Self

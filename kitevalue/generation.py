@@ -17,7 +17,7 @@ from kitevalue.inputs import Inputs
 from kitevalue.schema import WindPlant, WindResource
 from kitevalue.surrogates import training_for
 
-# Per site, the smoothed capacity factor, and whether one unit stands still, at the site's own steps.
+# Per site and at its own steps: the smoothed capacity factor, and whether one unit stands still.
 _SiteOutputs = list[tuple[np.ndarray, np.ndarray]]
 
 
@@ -28,7 +28,7 @@ class FlightRecord:
     samples: int
     error_share_of_rated: float
     steps_by_source: dict[str, int]
-    energy_share_above_data: float
+    share_above_data: float
 
 
 def classes_from_weather(
@@ -89,20 +89,16 @@ def _fly(
     )
 
     outputs: _SiteOutputs = []
-    energy, energy_above = 0.0, 0.0
     site_of_row = np.repeat(np.arange(len(winds)), [wind.sizes["time"] for wind in winds])
-    for number, (site, wind) in enumerate(zip(resource.sites, winds, strict=True)):
+    for number in range(len(winds)):
         own, own_profiles = flight[site_of_row == number], profiles.take(site_of_row == number)
         factor = wing_power.wing_factor(surrogate, own_profiles, own, resource.smoothing_m_per_s)
-        power_kw = own["power_kw"].to_numpy()
-        outputs.append((factor, power_kw == 0))
-        above = wing_power.share_above(own, float(wind["height"].max()))
-        energy += site.area_km2 * power_kw.mean()
-        energy_above += site.area_km2 * (power_kw * above).mean()
+        outputs.append((factor, own["power_kw"].to_numpy() == 0))
         progress(label, len(outputs), len(winds))
+    tops_m = np.array([wind["height"].max() for wind in winds])
     return outputs, FlightRecord(
         samples=len(training.samples),
         error_share_of_rated=training.error,
         steps_by_source=flight["source"].value_counts().to_dict(),
-        energy_share_above_data=energy_above / energy if energy else 0.0,
+        share_above_data=wing_power.share_above(flight, tops_m[site_of_row]),
     )

@@ -40,8 +40,10 @@ def indicator_table(dataset: xr.Dataset, kinds: dict[str, str]) -> pd.DataFrame:
     rows = []
     for name, kind in kinds.items():
         if kind == "solar":
-            factor = region["solar_factor"].to_numpy()
-            rows.append(common(name, factor, factor == 0))
+            factor, idle = (
+                region[part].to_numpy() for part in ("solar_factor", "solar_idle_share")
+            )
+            rows.append(common(name, factor, idle))
         elif kind in ("turbine", "awe"):
             for number in region["wind_class"].to_numpy():
                 land = region.sel(wind_class=number)

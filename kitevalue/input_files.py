@@ -1,6 +1,7 @@
 """The files that one scenario names: each read once, and remembered for the manifest."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -26,7 +27,7 @@ class InputFiles:
         self.hashes[bundled.shown(path)] = hashlib.sha256(read_bytes(path)).hexdigest()
         return path
 
-    def series(self, name: str, ranges: dict[str, tuple[float, float]]) -> xr.Dataset:
+    def series(self, name: str, ranges: Mapping[str, tuple[float, float]]) -> xr.Dataset:
         return read_series(self._table(self.path(name)), ranges)
 
     def wind(self, name: str) -> xr.Dataset:

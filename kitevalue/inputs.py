@@ -16,10 +16,17 @@ from kitevalue.input_files import InputFiles
 from kitevalue.readers.document import read_document
 from kitevalue.readers.series import SOLAR_WEATHER
 from kitevalue.scenario import ScenarioFile, load_scenario, locate
-from kitevalue.schema import AwePlant, Column, Scenario, SolarSite, TurbinePlant, WindPlant
+from kitevalue.schema import (
+    AwePlant,
+    Column,
+    Scenario,
+    SolarResource,
+    SolarSite,
+    TurbinePlant,
+    WindPlant,
+)
 from kitevalue.timeline import HOUR, Timeline, with_ends
 
-_POWER_MW, _FACTOR = (0, 1e7), (0, 1)
 _MOST_LIGHT_AT_NIGHT = 0.01
 
 
@@ -62,19 +69,15 @@ def load_inputs(name_or_path: str | Path, overrides: Mapping[str, Any]) -> Input
     series = xr.Dataset(
         {"duration_hours": ("time", timeline.duration_hours)}, {"time": timeline.edges[:-1]}
     )
-    series["demand_mw"] = ("time", _averaged(files, timeline, region.demand, _POWER_MW))
+    series["demand_mw"] = ("time", _power_mw(files, timeline, region.demand))
     if not series["demand_mw"].any():
         raise InputError(f"{files.path(region.demand.file)}: demand is zero throughout; give MW")
     if region.hydro:
-        inflow = _averaged(files, timeline, region.hydro.inflow, _POWER_MW, may_be_coarser=True)
+        inflow = _power_mw(files, timeline, region.hydro.inflow, may_be_coarser=True)
         series["inflow_mw"] = ("time", inflow)
-    if region.solar and region.solar.file and region.solar.column:
-        column = Column(file=region.solar.file, column=region.solar.column)
-        series["solar_factor"] = ("time", _averaged(files, timeline, column, _FACTOR))
-    elif region.solar:
-        efficiency = region.solar.system_efficiency
-        factors = [_solar_site(files, timeline, site, efficiency) for site in region.solar.sites]
-        series["solar_factor"] = ("time", np.mean(factors, axis=0))
+    if region.solar:
+        factor, idle = _solar(files, timeline, region.solar)
+        series = series.assign(solar_factor=("time", factor), solar_idle_share=("time", idle))
 
     winds = []
     if scenario.plants(WindPlant) and region.wind:
@@ -97,16 +100,29 @@ def _timeline(source: ScenarioFile, files: InputFiles) -> Timeline:
     return Timeline.spanning(start, end, time.step_hours or (ends[0] - starts[0]) / HOUR)
 
 
-def _averaged(
-    files: InputFiles,
-    timeline: Timeline,
-    column: Column,
-    limits: tuple[float, float],
-    may_be_coarser: bool = False,
+def _power_mw(
+    files: InputFiles, timeline: Timeline, column: Column, may_be_coarser: bool = False
 ) -> np.ndarray:
-    series = files.series(column.file, {column.column: limits})
+    series = files.series(column.file, {column.column: (0, 1e7)})
     series = timeline.crop(series, files.path(column.file), may_be_coarser)
     return timeline.average(series[column.column].to_numpy(), series)
+
+
+def _own_profile(files: InputFiles, timeline: Timeline, file: str, column: str) -> np.ndarray:
+    series = timeline.crop(files.series(file, {column: (0, 1)}), files.path(file))
+    return _factor_and_idle(timeline, series[column].to_numpy(), series)
+
+
+def _factor_and_idle(timeline: Timeline, factor: np.ndarray, series: xr.Dataset) -> np.ndarray:
+    """The mean factor in each step, and the part of the step at zero, which the mean would hide."""
+    return np.array([timeline.average(values, series) for values in (factor, factor == 0)])
+
+
+def _solar(files: InputFiles, timeline: Timeline, resource: SolarResource) -> np.ndarray:
+    if resource.file is not None and resource.column is not None:
+        return _own_profile(files, timeline, resource.file, resource.column)
+    efficiency = resource.system_efficiency
+    return np.mean([_solar_site(files, timeline, site, efficiency) for site in resource.sites], 0)
 
 
 def _solar_site(
@@ -124,7 +140,7 @@ def _solar_site(
     equator_deg = 180 if site.latitude_deg >= 0 else 0
     azimuth_deg = equator_deg if site.azimuth_deg is None else site.azimuth_deg
     factor = solar.solar_factor(weather, sun, tilt_deg, azimuth_deg, efficiency)
-    return timeline.average(factor, weather)
+    return _factor_and_idle(timeline, factor, weather)
 
 
 def _own_classes(scenario: Scenario, files: InputFiles, timeline: Timeline) -> xr.Dataset:
@@ -133,12 +149,7 @@ def _own_classes(scenario: Scenario, files: InputFiles, timeline: Timeline) -> x
     factor, idle = np.empty(shape), np.empty(shape)
     for place in np.ndindex(shape[:2]):
         column = classes[place[1]].profiles[names[place[0]]]
-        series = files.series(column.file, {column.column: _FACTOR})
-        series = timeline.crop(series, files.path(column.file))
-        values = series[column.column].to_numpy()
-        factor[place], idle[place] = (
-            timeline.average(row, series) for row in (values, values == 0)
-        )
+        factor[place], idle[place] = _own_profile(files, timeline, column.file, column.column)
     dimensions = ("wind_technology", "wind_class", "time")
     return xr.Dataset(
         {

@@ -21,7 +21,7 @@ def require_results_folder(folder: Path) -> None:
     """Only an empty folder, or one that holds an earlier run, may take results."""
     if not (atomic.is_empty(folder) or _manifest(folder)):
         raise InputError(
-            f"{folder}: this is neither empty nor the results of an earlier run; choose another folder"
+            f"{folder}: this is neither empty nor the results of a run; choose another folder"
         )
     atomic.require_writable(folder)
 

@@ -1,4 +1,4 @@
-"""The file of a wing's solved samples: a line of JSON behind `#`, then CSV with one row a profile."""
+"""The file of a wing's solved samples: a line of JSON behind `#`, then CSV of the profiles."""
 
 import json
 from io import StringIO

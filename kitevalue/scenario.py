@@ -77,7 +77,8 @@ def _plants(
     entries = in_file.items() if isinstance(in_file, dict) else ()
     known = [*base, *(name for name, entry in entries if isinstance(entry, dict))]
     plants = {}
-    for name, own in ({name: {} for name in base} | written).items():
+    for name in base | written:
+        own = written.get(name, {})
         keys = ["technologies", name]
         hint = f"; if it is to change another, {suggestion(name, known)}" if known else ""
         if own is None and name in known:

@@ -18,6 +18,8 @@ from system_model.technologies import (
     of_kind,
 )
 
+_SOLAR_EFFICIENCY = 0.86
+
 
 class _Section(BaseModel):
     model_config = ConfigDict(
@@ -91,14 +93,14 @@ class SolarResource(_Section):
     file: str | None = None
     column: str | None = None
     sites: tuple[SolarSite, ...] = ()
-    system_efficiency: PositiveShare = 0.86
+    system_efficiency: PositiveShare = _SOLAR_EFFICIENCY
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         own = self.file is not None, self.column is not None
         if any(own) if self.sites else not all(own):
             raise ValueError("give either file and column (a capacity factor), or sites (weather)")
-        if not self.sites and "system_efficiency" in self.model_fields_set:
+        if not self.sites and self.system_efficiency != _SOLAR_EFFICIENCY:
             raise ValueError("system_efficiency applies to sites only; remove it")
         return self
 

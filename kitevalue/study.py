@@ -73,8 +73,8 @@ def power_system(
     inputs: Inputs, workers: int | None, progress: Progress
 ) -> tuple[PowerSystem, dict[str, FlightRecord]]:
     """The scenario as the system model takes it, with its wind classes computed if need be."""
-    scenario, series, records = inputs.scenario, inputs.series, {}
-    region = scenario.region
+    scenario, region, series = inputs.scenario, inputs.scenario.region, inputs.series
+    records: dict[str, FlightRecord] = {}
     with worker_pool(workers) as executor:
         if region.wind and inputs.site_winds:
             classes, records = classes_from_weather(inputs, region.wind, executor, progress)

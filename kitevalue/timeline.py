@@ -33,13 +33,13 @@ class Timeline:
         return span_text(self.edges[0], self.edges[-1])
 
     def crop(self, series: xr.Dataset, origin: object, may_be_coarser: bool = False) -> xr.Dataset:
-        """The part of a series that overlaps the steps, with each row's `end`; it must cover them."""
+        """The rows that overlap the steps, each with its `end`. They must cover the steps."""
         series = with_ends(series, origin)
         starts, ends = series["time"].to_numpy(), series["end"].to_numpy()
         if starts[0] > self.edges[0] or ends[-1] < self.edges[-1]:
             raise InputError(
-                f"{origin}: it runs from {span_text(starts[0], ends[-1])}, but the study needs {self}; "
-                "give series of one period, or set time.start and time.end to one that all cover"
+                f"{origin}: it runs from {span_text(starts[0], ends[-1])}, but the study needs "
+                f"{self}; give series of one period, or set time.start and time.end within all"
             )
         own_hours = (ends[0] - starts[0]) / HOUR
         if own_hours > self.duration_hours[0] and not may_be_coarser:
@@ -50,7 +50,7 @@ class Timeline:
         return series.isel(time=(ends > self.edges[0]) & (starts < self.edges[-1]))
 
     def average(self, values: np.ndarray, series: xr.Dataset) -> np.ndarray:
-        """The mean in each step of values on the rows of a cropped series. It keeps their energy."""
+        """Values on the rows of a cropped series as a mean for each step, keeping their energy."""
         starts = series["time"].to_numpy().astype(self.edges.dtype)
         pieces = np.union1d(self.edges, starts[1:])
         held = np.asarray(values, float)[np.searchsorted(starts, pieces[:-1], "right") - 1]

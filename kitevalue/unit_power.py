@@ -96,12 +96,11 @@ def power(
         table.insert(0, "time", dataset["time"].to_numpy())
     else:
         table.insert(0, "speed_100m", list(speeds))
-    name, energy = wing_path.stem, flight["power_kw"].sum()
-    above = flight["power_kw"] @ wing_power.share_above(flight, float(dataset["height"].max()))
+    name, above = wing_path.stem, wing_power.share_above(flight, float(dataset["height"].max()))
     surrogate_error = training().error if method == "surrogate" else None
     table.attrs["warnings"] = [
         *caveats.flight_warnings(name, flight["source"].value_counts().to_dict(), surrogate_error),
-        *caveats.above_data(name, above / energy if energy else 0),
+        *caveats.above_data(name, above),
     ]
     if out is not None:
         atomic.write_text(Path(out), table.to_csv(index=False, lineterminator="\n"))

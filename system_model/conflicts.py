@@ -32,7 +32,7 @@ def explain_conflict(ledger: Ledger, solver: WarmSolver, forced: str | None = No
         )
     return (
         f"{context}demand cannot be met within {' and '.join(conflicting)}; "
-        f"ease {'it' if len(conflicting) == 1 else 'one of them'}, or add a technology that it spares"
+        f"ease {'that' if len(conflicting) == 1 else 'one of these'}, or add clean firm plant"
     )
 
 

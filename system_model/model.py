@@ -25,7 +25,7 @@ _FEATURES = (plant, wind, solar, thermal, hydro, storage, balance, carbon)
 
 
 def build_model(system: PowerSystem, forced_awe: str | None = None) -> Ledger:
-    """The Pyomo model with its ledger; `forced_awe` names the technology that a sweep will force."""
+    """The Pyomo model with its ledger; `forced_awe` names the technology that a sweep forces."""
     model = pyo.ConcreteModel()
     model.steps = pyo.RangeSet(0, system.series.sizes["time"] - 1)
     ledger = Ledger(system, model)

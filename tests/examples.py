@@ -56,7 +56,10 @@ def random_system(seed, steps=56, classes=3, cycling=True, step_hours=3.0):
     data = series(
         1000 - 200 * np.cos(phase) + random.uniform(-50, 50, steps),
         step_hours,
-        wind={"turbine": ((speeds - 3) / 9).clip(0, 1) ** 2, "kite": ((aloft - 3) / 8).clip(0, 1) ** 2},
+        wind={
+            "turbine": ((speeds - 3) / 9).clip(0, 1) ** 2,
+            "kite": ((aloft - 3) / 8).clip(0, 1) ** 2,
+        },
         area_km2=random.uniform(900, 1500, classes) * 3 / classes,
         solar_factor=(-np.cos(phase)).clip(0) * random.uniform(0.2, 0.8, steps),
         inflow_mw=random.uniform(20, 120, steps),

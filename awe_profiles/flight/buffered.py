@@ -14,9 +14,9 @@ class Buffered:
         self._inputs = [np.zeros(function.nnz_in(place)) for place in range(function.n_in())]
         self._outputs = [np.zeros(function.nnz_out(place)) for place in range(function.n_out())]
         for place, values in enumerate(self._inputs):
-            self._buffer.set_arg(place, memoryview(values))
+            self._buffer.set_arg(place, values.data)
         for place, values in enumerate(self._outputs):
-            self._buffer.set_res(place, memoryview(values))
+            self._buffer.set_res(place, values.data)
 
     def __call__(self, *arguments: ArrayLike) -> list[np.ndarray]:
         for values, argument in zip(self._inputs, arguments, strict=True):

@@ -1,4 +1,4 @@
-"""The first guess of a cold start: a steady circle, nose along the path, belly to the ground station."""
+"""The first guess of a cold start: a circle, nose along the path, belly to the ground station."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ def loop_radius_m(wing: Wing) -> float:
 
 
 def circular_flight(wing: Wing, phases: np.ndarray) -> tuple[np.ndarray, float]:
-    """The states at the given fractions of a period, from the top of the circle, and that period."""
+    """The states at these fractions of a period, from the top of the circle, and that period."""
     limits, length_m = wing.limits, wing.tether.length_m
     speed = typical_airspeed_m_per_s(wing)
     radius_m = loop_radius_m(wing)

@@ -1,4 +1,4 @@
-"""The cold start: from a circle that fictitious forces fly to the optimal orbit, in named stages."""
+"""The cold start: from a circle that fictitious forces fly to the optimal orbit, in stages."""
 
 from collections.abc import Callable
 

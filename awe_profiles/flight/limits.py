@@ -1,4 +1,4 @@
-"""A wing's limits as bounds on the states, controls and outputs of its dynamics, and their scales."""
+"""A wing's limits as bounds on its states, controls and outputs, and the scales of those."""
 
 import numpy as np
 

@@ -87,6 +87,11 @@ def _solve_group(wing: Wing, profiles: Profiles) -> pd.DataFrame:
                 records[row] = _figures(wing, orbit)
             except FlightError as error:
                 records[row] = {"failure": str(error)}
+                # Each failure takes many seconds, so a wing that cannot fly at all is told at once.
+                if not solved and not pilot.archetypes:
+                    raise FlightError(
+                        f"the wing has no orbit even in a steady wind: {error}"
+                    ) from error
     return pd.DataFrame([records[row] for row in sorted(records)], columns=[*FIGURES, "failure"])
 
 

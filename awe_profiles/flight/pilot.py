@@ -61,15 +61,14 @@ class Pilot:
         profile = Profiles.from_parameters(wing.height_band_m, orbit.wind_parameters)
         low, high = np.abs(profile.at([wing.limits.min_height_m, wing.operating_height_m]))[0]
         telling = _TELLING_POWER < orbit.mean_power_kw / wing.rated_power_kw < RATED_FRACTION
-        if telling and _WEAK_SHEAR[0] * low < high < _WEAK_SHEAR[1] * low and self._archetypes:
-            start = max(
-                self._archetypes, key=lambda other: abs(other.orbit.width_m - orbit.width_m)
-            )
+        if telling and _WEAK_SHEAR[0] * low < high < _WEAK_SHEAR[1] * low and self.archetypes:
+            start = max(self.archetypes, key=lambda other: abs(other.orbit.width_m - orbit.width_m))
             if solution := self.solver.warm(start.iterate, orbit.wind_parameters):
                 yield solution
 
     @cached_property
-    def _archetypes(self) -> list[Solution]:
+    def archetypes(self) -> list[Solution]:
+        """A round and a flat loop in a fair wind, or as many of the two as the wing can fly."""
         solutions = []
         for exponent in _ROUND_AND_FLAT_SHEAR:
             with suppress(FlightError):  # a wing may well be unable to fly one of the shapes

@@ -36,7 +36,7 @@ class QuadraticModel:
     def step(
         self, defects: np.ndarray, excess: np.ndarray, damping: float
     ) -> tuple[np.ndarray, np.ndarray, float]:
-        """The step, the limits' multipliers, and the gain that is left beyond regaining feasibility.
+        """The step, the limits' multipliers, and the gain left beyond regaining feasibility.
 
         Raises `ArithmeticError` where the linearised limits contradict each other.
         """

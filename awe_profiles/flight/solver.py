@@ -93,7 +93,9 @@ class FlightSolver:
     def corrected(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
         """As `from_neighbour`, by the corrector, which is faster but gives up sooner."""
         iterate = self._corrector.solve(start, np.r_[wind_parameters, 1, 1], _reaches_rated)
-        return iterate and Solution(self.collocation.orbit(iterate.x, wind_parameters), iterate)
+        if iterate is None:
+            return None
+        return Solution(self.collocation.orbit(iterate.x, wind_parameters), iterate)
 
     def _run(
         self,

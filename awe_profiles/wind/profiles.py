@@ -104,8 +104,8 @@ def fit_profiles(
 def _fit_within_range(basis: np.ndarray, values: np.ndarray) -> np.ndarray:
     """Least-squares coefficients, drawn in just enough that the curve stays within the data.
 
-    A B-spline stays within the range of its coefficients, so clipping those is safe. But a jet needs
-    coefficients beyond its peak, so as much of the clipped part is given back as the range allows.
+    A B-spline stays within the range of its coefficients, so clipping those is safe. But a jet
+    needs coefficients beyond its peak, so as much is given back as the range allows.
     """
     lowest, highest = values.min(axis=1, keepdims=True), values.max(axis=1, keepdims=True)
     free = values @ np.linalg.pinv(basis).T

@@ -41,7 +41,7 @@ def components(speed_m_per_s: np.ndarray, direction_deg: np.ndarray) -> tuple[np
 def power_law_wind(speeds_m_per_s: ArrayLike, shear_exponent: float) -> xr.Dataset:
     """w(z) = w_100 (z / 100 m)^exponent, one step for each speed at 100 m."""
     heights_m = 100 * 2.0 ** np.arange(-4, 6)
-    u = np.outer(speeds_m_per_s, (heights_m / 100) ** shear_exponent)
+    u = np.outer(np.asarray(speeds_m_per_s, float), (heights_m / 100) ** shear_exponent)
     return wind_dataset(np.arange(len(u)), heights_m, u, np.zeros_like(u))
 
 

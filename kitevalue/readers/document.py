@@ -22,7 +22,7 @@ _MOST_ERRORS = 8
 def parse_yaml(text: str, origin: object) -> Any:
     """YAML 1.2, so `NO` is a name and `1e6` a number."""
     try:
-        return YAML().load(text)
+        return YAML().load(text.replace("\N{NO-BREAK SPACE}", " "))  # as pasted from a web page
     except (YAMLError, ValueError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         line = f", line {mark.line + 1}" if mark else ""
@@ -65,13 +65,12 @@ class Document:
 
     def error(self, keys: Keys, message: str) -> InputError:
         dotted = ".".join(map(str, keys))
-        for key in self.overridden:
-            if f"{dotted}.".startswith(f"{key}."):
-                return InputError(f"{self.path}, override of {dotted}: {message}")
+        if any(f"{dotted}.".startswith(f"{key}.") for key in self.overridden):
+            return InputError(f"{self.path}, override of {dotted}: {message}")
         node, line = self.tree, ""
         for key in keys:
             try:
-                row = (node.lc.key(key) if isinstance(node, dict) else node.lc.item(key))[0]
+                row = node.lc.data[key][0]
                 node, line = node[key], f", line {row + 1}"
             except (AttributeError, KeyError, IndexError, TypeError):
                 break

@@ -1,4 +1,4 @@
-"""Series over time from a table: demand, capacity factors, inflow, and the weather of solar plant."""
+"""Series over time from a table: demand, capacity factors, inflow, and solar weather."""
 
 from collections.abc import Mapping
 
@@ -17,5 +17,6 @@ SOLAR_WEATHER = {
 
 def read_series(table: Table, ranges: Mapping[str, tuple[float, float]]) -> xr.Dataset:
     """The named columns, each within its range, sorted by time."""
+    times = read_times(table).to_numpy()
     columns = {name: ("time", table.numbers(name, *limits)) for name, limits in ranges.items()}
-    return xr.Dataset(columns, {"time": read_times(table).to_numpy()}).sortby("time")
+    return xr.Dataset(columns, {"time": times}).sortby("time")

@@ -1,4 +1,4 @@
-"""Delimited text as people save it: any usual separator, decimal mark, title rows and blank rows."""
+"""Delimited text as people save it: any usual separator, decimal mark, title and blank rows."""
 
 import csv
 import re
@@ -14,13 +14,14 @@ import pandas as pd
 from kitevalue.errors import InputError, suggestion
 from kitevalue.readers.text import read_text
 
+TIME_NAMES = ("time", "timestamp", "datetime", "date_time", "time_utc", "utc_timestamp", "date")
 _SEPARATORS = "\t;|,"  # a comma last, since it may be a decimal mark
 _STARTS_AS_NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?[.,]?\d[^a-zA-Z]*(T.*|[eE].*|[AP]M)?")
 _GROUPING = "[ '\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{RIGHT SINGLE QUOTATION MARK}]"
 
 
 def name_key(name: str) -> str:
-    """A column name without the differences of case, spaces and brackets that hand-editing brings."""
+    """A column name without the differences of case, spaces and brackets that editing brings."""
     return re.sub(r"[\s_()\[\]-]+", "_", name.casefold()).strip("_")
 
 
@@ -71,7 +72,7 @@ class Table:
         return values
 
     def _with_points(self, texts: pd.Series) -> pd.Series:
-        """Numbers with a decimal point and no grouping; what fits no such pattern stays as it is."""
+        """Numbers with a decimal point and no grouping; any other text stays as it is."""
         texts = texts.str.replace("\N{MINUS SIGN}", "-")
         texts = texts.str.replace(rf"(?<=\d){_GROUPING}(?=\d{{3}}(?!\d))", "", regex=True)
         plain = self.separator in ",\t" and not texts.str.contains(",").any()
@@ -112,22 +113,25 @@ def read_table(path: Path) -> Table:
     separator = max(_SEPARATORS, key=lambda mark: _regularity(text, mark))
     reader = csv.reader(StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
-        rows = {reader.line_num: [cell.strip() for cell in row] for row in reader}
+        numbered = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
     except csv.Error as error:
         raise InputError(f"{path}, line {reader.line_num}: {error}; check the quotes") from error
-    rows = {line: row for line, row in rows.items() if any(row) and not _is_comment(row)}
+    rows = {line: row for line, row in numbered if any(row)}
 
-    first = next((line for line, row in rows.items() if _is_data(row)), None)
+    first = next(
+        (line for line, row in rows.items() if _is_data(row) and not _is_comment(row)), None
+    )
     if first is None:
         raise InputError(
             f"{path}: no rows of data; expected a header, then rows of a time and numbers, "
             "separated by commas, semicolons or tabs"
         )
-    above = [row for line, row in rows.items() if line < first]
-    if not above:
-        raise InputError(f"{path}, line {first}: no header; name the columns in a first row")
-    header = above[-1]
-    data = {line: row for line, row in rows.items() if line >= first and row != header}
+    header = _header(path, {line: row for line, row in rows.items() if line < first})
+    data = {
+        line: row
+        for line, row in rows.items()
+        if line >= first and row != header and not _is_comment(row)
+    }
     for line, row in data.items():
         if any(row[len(header) :]):
             raise InputError(
@@ -146,8 +150,24 @@ def _regularity(text: str, separator: str) -> int:
     return max(counts.values(), default=0)
 
 
+def _header(path: Path, above: dict[int, list[str]]) -> list[str]:
+    """The last row above the data. A comment counts where there is no other, as NumPy writes."""
+    lines = [line for line, row in above.items() if not _is_comment(row)] or list(above)
+    if not lines:
+        raise InputError(f"{path}: no header; name the columns in a first row")
+    timed = [line for line in lines if any(name_key(cell) in TIME_NAMES for cell in above[line])]
+    if timed and timed[-1] != lines[-1] and len(above[timed[-1]]) == len(above[lines[-1]]):
+        raise InputError(
+            f"{path}, line {lines[-1]}: this row stands between the header and the data; remove "
+            "it, and if it gives units, make sure that they are those that the columns are read in"
+        )
+    first, *others = above[lines[-1]]
+    return [first.lstrip("# "), *others]
+
+
 def _is_comment(row: list[str]) -> bool:
-    return row[0].startswith("#") and not row[0].startswith("##")  # Excel's mark for a narrow cell
+    """Not so a spreadsheet's marks of a broken cell, such as `#N/A`, `#REF!` and `####`."""
+    return row[0].startswith("#") and not re.fullmatch("###+|#[A-Z/0]+[!?]?", row[0])
 
 
 def _is_data(row: list[str]) -> bool:

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from kitevalue.errors import InputError
-from kitevalue.readers.table import Table, name_key
+from kitevalue.readers.table import TIME_NAMES, Table, name_key
 
-_NAMES = ("time", "timestamp", "datetime", "date_time", "time_utc", "utc_timestamp", "date")
 _ISO = "2012-01-31 23:00"
 _CLOCKS = ("", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p")
 _DATES = ("%Y/%m/%d", "%d/%m/%Y", "%m/%d/%Y", "%d/%b/%Y", "%d %b %Y", "%d %B %Y", "%b %d, %Y")
@@ -18,7 +17,7 @@ _OFFSET = r"(?:Z|:\d\d(?:\.\d+)? ?[+-]\d\d(?::?\d\d)?)$"
 
 def read_times(table: Table) -> pd.DatetimeIndex:
     """One distinct stamp a row, in the file's order."""
-    column = next(filter(None, map(table.find, _NAMES)), None)
+    column = next(filter(None, map(table.find, TIME_NAMES)), None)
     if column is None and name_key(table.cells.columns[0]) in ("", "unnamed:_0"):
         texts = table.cells.iloc[:, 0]  # as pandas writes an index
     else:

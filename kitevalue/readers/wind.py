@@ -64,8 +64,8 @@ def wind_from_table(table: Table) -> xr.Dataset:
     if not ("speed" in columns or {"u", "v"} <= columns.keys()):
         raise table.error("no wind columns; name them like speed_100m, direction_100m, speed_200m")
 
-    used = [name for name in ("speed", "direction") if name in columns]
-    used = used if "speed" in columns else ["u", "v"]
+    wanted = ["speed", "direction"] if "speed" in columns else ["u", "v"]
+    used = [name for name in wanted if name in columns]
     heights_m = sorted(columns[used[0]])
     if odd := sorted(set(heights_m) ^ set(columns[used[-1]])):
         raise table.error(
@@ -105,15 +105,16 @@ def wind_from_dataset(dataset: xr.Dataset, origin: object) -> xr.Dataset:
             )
 
     if "speed" in dataset:
-        dataset["u"], dataset["v"] = components(dataset["speed"], dataset.get("direction", 270))
+        direction_deg = np.asarray(dataset.get("direction", 270))
+        u, v = components(dataset["speed"].to_numpy(), direction_deg)
+    else:
+        u, v = dataset["u"].to_numpy(), dataset["v"].to_numpy()
     density = dataset.get("air_density")
     if density is not None:
         if "height" in density.dims:  # it changes by 1 % in 100 m, so one level serves an orbit
             density = density.sel(height=200, method="nearest")
         density = density.broadcast_like(dataset["time"])
-    return wind_dataset(
-        dataset["time"].data, dataset["height"], dataset["u"], dataset["v"], density
-    )
+    return wind_dataset(dataset["time"].data, dataset["height"], u, v, density)
 
 
 def _check_layout(dataset: xr.Dataset, origin: object) -> None:

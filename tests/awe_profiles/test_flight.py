@@ -49,7 +49,9 @@ def test_power_matches_an_independent_solution_and_holds_in_replay(name, speed, 
 
 def test_the_orbit_stays_on_its_tether_and_its_attitude_a_rotation():
     orbit, _ = flown(8)
-    assert np.linalg.norm(orbit.states[..., dynamics.POSITION], axis=-1) == pytest.approx(500, abs=0.01)
+    assert np.linalg.norm(orbit.states[..., dynamics.POSITION], axis=-1) == pytest.approx(
+        500, abs=0.01
+    )
     attitudes = orbit.states[..., dynamics.ATTITUDE].reshape(-1, 3, 3)
     assert np.abs(attitudes @ attitudes.mT - np.eye(3)).max() < 1e-3
     assert (orbit.heights_m.min(), orbit.heights_m.max()) == pytest.approx((100, 266), abs=1)
@@ -102,7 +104,10 @@ def test_the_built_wing_keeps_its_tension_limit_and_lies_above_makanis_model():
 def test_under_weak_shear_the_better_of_round_and_flat_loops_is_flown():
     heights_m, speeds = [100, 125, 150, 200, 250, 300], [[10.2, 10.2, 10.0, 9.7, 9.4, 8.8]]
     wind = wing().fit(wind_dataset([0], heights_m, speeds, np.zeros((1, 6)))).parameters()[0]
-    starts = [flown(8)[1], cold_start(pilot().solver, power_law_parameters(wing(), 8, -0.5)).iterate]
+    starts = [
+        flown(8)[1],
+        cold_start(pilot().solver, power_law_parameters(wing(), 8, -0.5)).iterate,
+    ]
     local_kw = [pilot().solver.warm(start, wind).orbit.mean_power_kw for start in starts]
     assert abs(local_kw[0] - local_kw[1]) > 5
     for start in starts:

@@ -40,7 +40,9 @@ def test_smoothing_is_the_integral_over_a_normal_spread(speed):
         return turbine().power_kw(np.array(at)) / 1940 * stats.norm.pdf(at, speed, 1)
 
     exact = integrate.quad(weighted, 3, 25, points=np.arange(4, 25), limit=200)[0]
-    assert turbine_factor(turbine(), power_law_wind([speed], 0), 1) == pytest.approx(exact, abs=1e-3)
+    assert turbine_factor(turbine(), power_law_wind([speed], 0), 1) == pytest.approx(
+        exact, abs=1e-3
+    )
 
 
 @pytest.mark.parametrize("speed", [3, 7, 10, 24.6])
@@ -51,7 +53,9 @@ def test_a_wing_is_smoothed_like_a_fine_average_of_single_units(speed):
 
     spread = stats.norm.ppf((np.arange(2000) + 0.5) / 2000, speed).clip(0)
     exact = flight(spread)[1]["power_kw"].mean() / 666
-    assert wing_power.wing_factor(surrogate(), *flight([speed]), 1) == pytest.approx(exact, abs=0.004)
+    assert wing_power.wing_factor(surrogate(), *flight([speed]), 1) == pytest.approx(
+        exact, abs=0.004
+    )
 
 
 def cells(speeds, areas):
@@ -101,7 +105,12 @@ def test_the_other_indicators_by_hand():
 
 
 def test_a_flat_array_under_a_grey_sky_by_hand():
-    light = {"ghi_w_per_m2": 400.0, "dhi_w_per_m2": 400.0, "dni_w_per_m2": 0.0, "temperature_c": 10.0}
+    light = {
+        "ghi_w_per_m2": 400.0,
+        "dhi_w_per_m2": 400.0,
+        "dni_w_per_m2": 0.0,
+        "temperature_c": 10.0,
+    }
     time = pd.to_datetime(["2012-06-21 11:30"])
     weather = xr.Dataset({name: ("time", [value]) for name, value in light.items()}, {"time": time})
     weather["end"] = weather["time"] + np.timedelta64(1, "h")

@@ -26,7 +26,9 @@ def test_bundled_samples_are_many_varied_and_still_what_the_solver_gives(name):
     sheared = np.abs(middle) > 1.1 * np.abs(low)
     rows = np.flatnonzero(power_kw.between(0.3 * rated_kw, 0.6 * rated_kw) & sheared)[:2]
     solved = solve_profiles(wing(name), samples.profiles.take(rows))
-    assert solved["power_kw"].tolist() == pytest.approx(power_kw[rows].tolist(), abs=0.005 * rated_kw)
+    assert solved["power_kw"].tolist() == pytest.approx(
+        power_kw[rows].tolist(), abs=0.005 * rated_kw
+    )
 
 
 def assert_close_to_solves(name, wind):
@@ -56,7 +58,9 @@ def test_far_profiles_are_solved_farthest_first_within_the_budget():
     profiles = wing().fit(wind)
     flight = wing_power.predicted_flight(surrogate(), profiles, 1, None, silent)
     assert flight["source"].tolist() == ["surrogate", "surrogate_far", "solve"]
-    assert flight["power_kw"][2] == pytest.approx(solve_profiles(wing(), profiles.take(2))["power_kw"][0])
+    assert flight["power_kw"][2] == pytest.approx(
+        solve_profiles(wing(), profiles.take(2))["power_kw"][0]
+    )
     unsmoothed = wing_power.wing_factor(surrogate(), profiles, flight, 0)
     assert 666 * unsmoothed == pytest.approx(flight["power_kw"].to_numpy())
 
@@ -71,6 +75,7 @@ def test_calm_lands_the_wing_and_a_storm_cuts_it_out():
 
 
 def test_the_share_of_an_orbit_above_a_height():
-    flight = surrogate().figures(wing().fit(power_law_wind([8], 0.15)))
-    shares = [wing_power.share_above(flight, height)[0] for height in (50, 183, 300)]
+    profiles = wing().fit(power_law_wind([1, 8, 20], 0.15))
+    flight = wing_power.predicted_flight(surrogate(), profiles, 0, None, silent)
+    shares = [wing_power.share_above(flight, height) for height in (50, 183, 300)]
     assert shares == pytest.approx([1, 0.5, 0], abs=0.05)  # it flies from 100 to 266 m

@@ -12,11 +12,16 @@ import kitevalue
 
 @pytest.fixture
 def command(tmp_path):
-    environment = os.environ | {"PYTHONPATH": str(Path(kitevalue.__file__).parents[1]), "PYTHONUTF8": "1"}
+    environment = os.environ | {
+        "PYTHONPATH": str(Path(kitevalue.__file__).parents[1]),
+        "PYTHONUTF8": "1",
+    }
 
     def call(line):
         arguments = [sys.executable, "-m", "kitevalue", *line.split()]
-        return subprocess.run(arguments, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8")
+        return subprocess.run(
+            arguments, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8"
+        )
 
     write_scenario(tmp_path)
     return call

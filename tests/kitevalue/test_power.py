@@ -19,7 +19,10 @@ def own_wing(tmp_path, *changes):
 
 
 def test_a_wind_file_by_both_methods(tmp_path):
-    heights_m, time = np.array([80, 160, 320]), pd.date_range("2012", periods=3, freq="h", name="time")
+    heights_m, time = (
+        np.array([80, 160, 320]),
+        pd.date_range("2012", periods=3, freq="h", name="time"),
+    )
     speeds = np.outer([8, 6, 30], (heights_m / 100) ** 0.15)
     pd.DataFrame(speeds, time, [f"speed_{z}m" for z in heights_m]).to_csv(tmp_path / "wind.csv")
     for method, source in (("ocp", "solve"), ("surrogate", "surrogate")):
@@ -34,8 +37,8 @@ def test_a_wind_file_by_both_methods(tmp_path):
 
 
 def test_a_failed_solve_is_flagged_counted_and_filled_by_the_surrogate():
-    speeds = [[8, 8, 8], [8, 8, 8.1], [70, 20, 70]]  # no wing could stay within its airspeed
-    wind = wind_dataset(pd.date_range("2012", periods=3), [180, 200, 220], speeds, np.zeros((3, 3)))
+    speeds = [[8, 8, 8], [8, 8, 8.1], [75, 20, 75]]  # no orbit is found in the last
+    wind = wind_dataset(pd.date_range("2012", periods=3), [100, 200, 300], speeds, np.zeros((3, 3)))
     table = kitevalue.power("drag-666kw", wind=wind, method="ocp", progress=False)
     assert table["status"].tolist() == ["flying", "flying", "failed"]
     assert (table["source"][2], table["power_kw"][2] > 0) == ("surrogate_fill", True)
@@ -44,7 +47,7 @@ def test_a_failed_solve_is_flagged_counted_and_filled_by_the_surrogate():
 
 def test_a_wing_that_cannot_fly_is_an_error_not_a_curve_of_zeros(tmp_path):
     path = own_wing(tmp_path, ("elevator_deg: 45", "elevator_deg: 1"))
-    with pytest.raises(kitevalue.SolveError, match=r"mine.yaml: 1 of 1 profiles have no orbit"):
+    with pytest.raises(kitevalue.SolveError, match=r"mine.yaml: the wing has no orbit even"):
         kitevalue.power(path, speeds=[8], out=tmp_path / "out.csv", progress=False)
     assert not (tmp_path / "out.csv").exists()
 
@@ -62,13 +65,18 @@ def test_a_changed_wing_trains_once_and_is_cached_by_content(tmp_path, cache, ca
     trained = kitevalue.power(path, method="surrogate", **keys)
     assert "training the surrogate" in capsys.readouterr().err
     solved = kitevalue.power(path, method="ocp", **keys)
-    assert trained["power_kw"].tolist() == pytest.approx(solved["power_kw"].tolist(), abs=0.02 * 666)
+    assert trained["power_kw"].tolist() == pytest.approx(
+        solved["power_kw"].tolist(), abs=0.02 * 666
+    )
 
     again = kitevalue.power(path.rename(tmp_path / "renamed.yaml"), method="surrogate", **keys)
     assert "training" not in capsys.readouterr().err
     pd.testing.assert_frame_equal(again, trained)
 
-    (stored,), smaller = (cache / "surrogates").iterdir(), wing().model_copy(update={"area_m2": 28.0})
+    (stored,), smaller = (
+        (cache / "surrogates").iterdir(),
+        wing().model_copy(update={"area_m2": 28.0}),
+    )
     assert len(stored_training(smaller).samples) >= 195
     stored.write_bytes(stored.read_bytes()[:-2000])
     assert stored_training(smaller) is None  # a damaged entry is trained again

@@ -14,7 +14,12 @@ from kitevalue.readers.table import read_table
 from kitevalue.readers.wind import read_wind, wind_from_dataset
 from kitevalue.timeline import Timeline
 
-CLEAN = "time,load_mw,pv\n2012-01-12 23:00,1234.5,0\n2012-01-13 00:00,987,0.25\n2012-01-13 01:00,2000,0.125\n"
+CLEAN = """\
+time,load_mw,pv
+2012-01-12 23:00,1234.5,0
+2012-01-13 00:00,987,0.25
+2012-01-13 01:00,2000,0.125
+"""
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 
 
@@ -39,8 +44,11 @@ SAVED = {
     "quoted thousands": CLEAN.replace("1234.5", '"1,234.5"').replace("2000", '"2,000"'),
     "titles and blanks": f"Load export,,\nLatitude,55.4\n\n# a note\n{CLEAN},,\n\n",
     "trailing separators": CLEAN.replace("\n", ",\n"),
-    "spaces and case": CLEAN.replace(",", " , ").replace("time", "Time").replace("load_mw", "Load (MW)"),
+    "spaces and case": CLEAN.replace(",", " , ")
+    .replace("time", "Time")
+    .replace("load_mw", "Load (MW)"),
     "unsorted": "\n".join(np.array(CLEAN.split("\n"))[[0, 3, 1, 2]]),
+    "numpy header": f"# {CLEAN}",
     "unnamed index": CLEAN.removeprefix("time"),
     "day first": dated(r"\3/\2/\1"),
     "month first": dated(r"\2/\3/\1"),
@@ -56,7 +64,10 @@ SAVED = {
 @pytest.mark.parametrize("way", SAVED)
 def test_a_table_as_people_save_it(tmp_path, way):
     series = read(tmp_path, SAVED[way])
-    assert series.indexes["time"].tolist() == pd.date_range("2012-01-12 23:00", periods=3, freq="h").tolist()
+    assert (
+        series.indexes["time"].tolist()
+        == pd.date_range("2012-01-12 23:00", periods=3, freq="h").tolist()
+    )
     assert series["load_mw"].to_numpy().tolist() == [1234.5, 987, 2000]
     assert series["pv"].to_numpy().tolist() == [0, 0.25, 0.125]
 
@@ -76,8 +87,13 @@ def test_a_table_as_people_save_it(tmp_path, way):
         (CLEAN.replace("01:00", "01:00Z"), "line 4: only some times have a UTC offset"),
         (dated(r"\3/\2/\1").replace("13/", "11/"), "may have the day or the month first"),
         (CLEAN.replace(".", ","), "line 2: 4 cells under 3 column names"),
-        ("time;load_mw;pv\n2012-01-01;1.234;0\n2012-01-02;987;1\n", "unclear whether the mark in '1.234'"),
+        (
+            "time;load_mw;pv\n2012-01-01;1.234;0\n2012-01-02;987;1\n",
+            "unclear whether the mark in '1.234'",
+        ),
         (CLEAN.partition("\n")[2], "no header"),
+        (CLEAN.replace("pv\n", "pv\nUTC,kW,-\n"), "line 2: this row stands between"),
+        (CLEAN.replace("2012-01-13 01:00", "#REF!"), "line 4: '#REF!' is not a time"),
         ("", "no rows of data"),
         (b"PK\x03\x04\x14", "not a text file"),
     ],
@@ -103,7 +119,9 @@ def test_averaging_keeps_the_energy_at_any_step(values, step_hours):
 
 
 def test_averaging_by_hand_and_what_it_refuses():
-    timeline = Timeline.spanning(np.datetime64("2012-02-28T01"), np.datetime64("2012-02-28T05"), 1.5)
+    timeline = Timeline.spanning(
+        np.datetime64("2012-02-28T01"), np.datetime64("2012-02-28T05"), 1.5
+    )
     series = timeline.crop(hourly([9, 1, 4, 7, 2, 9]), "test")
     assert timeline.average(series["value"].to_numpy(), series).tolist() == [2, 6, 2]
     for series, message in (
@@ -163,7 +181,9 @@ def test_wind_from_a_dataset_and_from_netcdf(tmp_path):
     ).expand_dims(latitude=[55])
     dataset.to_netcdf(tmp_path / "wind.nc")
     for wind in (wind_from_dataset(dataset, "test"), read_wind(tmp_path / "wind.nc")):
-        assert (wind["u"] + 1j * wind["v"]).to_numpy() == pytest.approx(np.array([[8j, 9j], [-6, 7j]]))
+        assert (wind["u"] + 1j * wind["v"]).to_numpy() == pytest.approx(
+            np.array([[8j, 9j], [-6, 7j]])
+        )
         assert wind["air_density"].to_numpy().tolist() == [1.1, 1.1]
     for bad, message in (
         (dataset.where(dataset["wind_speed"] != 7), "speed at 2012-01-02.* is missing"),

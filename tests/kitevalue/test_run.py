@@ -44,7 +44,9 @@ def test_the_tables_agree_with_each_other(week):
     built_mw = week.class_values.query("share == 0.3")["class_awe_capacity_mw"].to_numpy()
     assert built_mw @ hours == pytest.approx(0.3 * demand_mwh)
     assert built_mw.sum() == pytest.approx(week.msv["awe_capacity_mw"][1])
-    assert week.energy.query("share == 0.3")["energy_mwh"].sum() == pytest.approx(demand_mwh, rel=1e-3)
+    assert week.energy.query("share == 0.3")["energy_mwh"].sum() == pytest.approx(
+        demand_mwh, rel=1e-3
+    )
     assert float(week.dataset["area_km2"].sum()) == 31000
 
 
@@ -54,9 +56,15 @@ def test_the_manifest_and_the_report_say_what_is_assumed(week):
     assert manifest["scenario"]["technologies"]["ccgt"]["fuel_eur_per_mwh"] == 78.81
     assert "kitevalue/data/examples/denmark/aalborg.csv" in manifest["input_hashes"]
     assert sum(manifest["flight"]["kite"]["steps_by_source"].values()) == 5 * 168
-    assert 0.1 < manifest["flight"]["kite"]["energy_share_above_data"] < 0.9
+    assert 0.1 < manifest["flight"]["kite"]["share_above_data"] < 0.9
     report = (week.folder / "report.html").read_text(encoding="utf-8")
-    for words in ("72 % of the country", "extrapolated", "stand-in", "density factor of 0.1", "never built"):
+    for words in (
+        "72 % of the country",
+        "extrapolated",
+        "stand-in",
+        "density factor of 0.1",
+        "never built",
+    ):
         assert words in report
     assert f"{week.msv['msv_meur_per_mw'][0]:.2f} M€" in report
     assert "weighted 52.1 times" in week.warnings[0]
@@ -66,7 +74,9 @@ def test_losses_scale_computed_profiles_and_a_difference_is_flagged(week):
     changes = {"technologies.kite.availability": 0.5, "study.awe_shares": [0]}
     halved = run("denmark", **WEEK, **changes)
     ratio = halved.indicators["full_load_hours"] / week.indicators["full_load_hours"]
-    assert ratio.tolist() == pytest.approx((1 - 0.5 * (week.indicators["technology"] == "kite")).tolist())
+    assert ratio.tolist() == pytest.approx(
+        (1 - 0.5 * (week.indicators["technology"] == "kite")).tolist()
+    )
     assert any("tilts the comparison" in warning for warning in halved.warnings)
 
 
@@ -84,6 +94,8 @@ def test_own_profiles_are_left_as_they_are(tmp_path):
     kite = results.indicators.set_index("technology").loc["kite"]
     assert kite["full_load_hours"] == pytest.approx(8760 * given.mean())
     assert kite["downtime_hours"] == pytest.approx(8760 * (given == 0).mean())
+    dark = (pd.read_csv(tmp_path / "series.csv")["pv"] == 0).mean()
+    assert results.indicators["downtime_hours"].iloc[-1] == pytest.approx(8760 * dark)
     assert any("not applied" in warning for warning in results.warnings)
 
 
@@ -93,7 +105,8 @@ def test_a_whole_year_counts_once_at_any_step(tmp_path, year, step_hours, hours)
     pd.DataFrame({"load_mw": 100}, time).to_csv(tmp_path / "load.csv")
     (tmp_path / "flat.yaml").write_text(
         f"format: 1\ntime: {{step_hours: {step_hours}}}\nfinance: {{interest_rate: 0}}\n"
-        "technologies: {gas: {kind: thermal, capex_eur_per_kw: 500, life_years: 10, vom_eur_per_mwh: 40}}\n"
+        "technologies: {gas: {kind: thermal, capex_eur_per_kw: 500, life_years: 10, "
+        "vom_eur_per_mwh: 40}}\n"
         "regions: {A: {demand: {file: load.csv, column: load_mw}}}\n"
     )
     results = run(tmp_path / "flat.yaml", tmp_path / "out")
@@ -102,9 +115,18 @@ def test_a_whole_year_counts_once_at_any_step(tmp_path, year, step_hours, hours)
 
 
 def test_hydro_takes_a_daily_inflow(tmp_path):
-    (tmp_path / "inflow.csv").write_text("time,mw\n" + "".join(f"2012-01-0{day},{day}0\n" for day in range(1, 6)))
-    reservoir = {"capacity_mw": 500, "reservoir_mwh": 1e4, "inflow": {"file": "inflow.csv", "column": "mw"}}
-    results = run(write_scenario(tmp_path), **{"technologies.base": "malz-2050", "regions.NO.hydro": reservoir})
+    (tmp_path / "inflow.csv").write_text(
+        "time,mw\n" + "".join(f"2012-01-0{day},{day}0\n" for day in range(1, 6))
+    )
+    reservoir = {
+        "capacity_mw": 500,
+        "reservoir_mwh": 1e4,
+        "inflow": {"file": "inflow.csv", "column": "mw"},
+    }
+    results = run(
+        write_scenario(tmp_path),
+        **{"technologies.base": "malz-2050", "regions.NO.hydro": reservoir},
+    )
     energy_mwh = results.energy.query("technology == 'hydro' and share == 0")["energy_mwh"].item()
     assert energy_mwh == pytest.approx(25 * 8760)
 
@@ -121,6 +143,14 @@ def test_several_awe_designs_are_valued_one_at_a_time(tmp_path):
         pd.testing.assert_frame_equal(table[table["technology"] == "kite"], getattr(alone, name))
     assert both.msv["status"].tolist()[3:] == ["ok", "land_limit", "land_limit"]
     assert "kite" not in both.capacity.query("awe_technology == 'small'")["technology"].tolist()
+
+
+def test_the_manifests_scenario_runs_again(tmp_path):
+    first = run(write_scenario(tmp_path), **{"time.end": "2012-01-03", "technologies.pv": None})
+    (tmp_path / "again.yaml").write_text(json.dumps(first.manifest["scenario"]))
+    again = run(tmp_path / "again.yaml")
+    pd.testing.assert_frame_equal(again.msv, first.msv)
+    assert again.warnings == first.warnings
 
 
 def test_names_stay_text(tmp_path):

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from examples import SCENARIO, write_scenario
 
@@ -5,12 +7,17 @@ import kitevalue
 from kitevalue import InputError, bundled
 from kitevalue.overrides import parse_overrides
 from kitevalue.scenario import load_scenario
+from kitevalue.schema import Scenario
 
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("step_hours", "step_hour", "line 2, time.step_hour: unknown key; did you mean 'step_hours'"),
+        (
+            "step_hours",
+            "step_hour",
+            "line 2, time.step_hour: unknown key; did you mean 'step_hours'",
+        ),
         ("capex_eur_per_kw: 418", "capex: 418", "line 9, .*pv.capex: .*mean 'capex_eur_per_kw'"),
         ("area_km2", "area", "line 19, regions.NO.wind_classes.0.area: .*mean 'area_km2'"),
         ("column: wt1", "colum: wt1", "profiles.turbine.colum: .*mean 'column'"),
@@ -27,7 +34,11 @@ from kitevalue.scenario import load_scenario
         ("    solar: {file: series.csv, column: pv}\n", "", "'pv' needs solar here"),
         (", kite: {file: series.csv, column: awe1}", "", "none is for 'kite'"),
         ("file: series.csv, column: pv", "file: sun.csv, column: pv", "sun.csv: no such file"),
-        ("column: pv", "column: load_mw", "series.csv, line 2, column 'load_mw': .* outside 0 to 1"),
+        (
+            "column: pv",
+            "column: load_mw",
+            "series.csv, line 2, column 'load_mw': .* outside 0 to 1",
+        ),
         ("step_hours: 3", "step_hours: 0.5", "set time.step_hours to 1 or more"),
         ("step_hours: 3", "end: 2013-01-01", "but the study needs 2012-01-01 00:00 to 2013"),
         ("[0, 0.1, 0.2]", "[0, 10, 20]", "study.awe_shares.1: must be less than or equal to 2"),
@@ -73,7 +84,14 @@ def test_a_bad_override(setting, message):
 
 def test_the_cost_set_gives_the_annual_costs_derived_from_the_paper():
     plants = load_scenario("denmark", {}).scenario.technologies
-    expected = {"turbine": 96.5, "pv": 30.9, "ccgt": 73.6, "ocgt": 38.2, "ccs": 146.0, "nuclear": 371.6}
+    expected = {
+        "turbine": 96.5,
+        "pv": 30.9,
+        "ccgt": 73.6,
+        "ocgt": 38.2,
+        "ccs": 146.0,
+        "nuclear": 371.6,
+    }
     annual = {name: plants[name].fixed_cost_eur_per_mw_year(0.05) / 1e3 for name in expected}
     assert annual == pytest.approx(expected, abs=0.05)
     assert plants["ccs"].co2_t_per_mwh == 0
@@ -83,7 +101,9 @@ def test_the_cost_set_gives_the_annual_costs_derived_from_the_paper():
 def test_the_bundled_scenarios_are_a_full_year_with_nothing_to_warn_of(name, demand):
     checked = kitevalue.check(name)
     assert checked.warnings == []
-    assert all(words in "\n".join(checked.summary) for words in (demand, "2,920 steps of 3 h", "is ready"))
+    assert all(
+        words in "\n".join(checked.summary) for words in (demand, "2,920 steps of 3 h", "is ready")
+    )
 
 
 def test_init_gives_a_valid_scenario_and_replaces_nothing(tmp_path):
@@ -106,6 +126,17 @@ def test_init_gives_a_valid_scenario_and_replaces_nothing(tmp_path):
     ],
 )
 def test_a_bad_wing_file(tmp_path, old, new, message):
-    (tmp_path / "wing.yaml").write_text(bundled.locate("wing", "drag-666kw").read_text().replace(old, new))
+    (tmp_path / "wing.yaml").write_text(
+        bundled.locate("wing", "drag-666kw").read_text().replace(old, new)
+    )
     with pytest.raises(InputError, match=f"wing.yaml.*{message}"):
         kitevalue.power(tmp_path / "wing.yaml", speeds=[8])
+
+
+def test_the_manual_names_every_key_and_its_example_is_valid(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs/scenario.md").read_text(encoding="utf-8")
+    sections = Scenario.model_json_schema()["$defs"].values()
+    keys = {key for section in sections for key in section["properties"]}
+    assert [key for key in keys if key not in manual] == []
+    example = manual.split("```yaml")[1].split("```")[0]
+    assert kitevalue.check(write_scenario(tmp_path, example)).summary[0] == "region: IE"

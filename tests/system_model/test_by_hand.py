@@ -1,4 +1,4 @@
-"""Cases small enough to solve on paper. With no interest and a life of a year, capex is per year."""
+"""Cases to solve on paper. With no interest and one year of life, capex is per year."""
 
 import numpy as np
 import pytest
@@ -19,7 +19,8 @@ def test_the_annuity():
 
 
 @pytest.mark.parametrize(
-    ("hours", "weight"), [(8760, 1), (8784, 1), (168, 8760 / 168), (8736, 8760 / 8736), (17544, 0.5)]
+    ("hours", "weight"),
+    [(8760, 1), (8784, 1), (168, 8760 / 168), (8736, 8760 / 8736), (17544, 0.5)],
 )
 def test_a_series_is_weighted_to_one_year(hours, weight):
     assert year_weight(hours) == pytest.approx(weight)
@@ -33,7 +34,9 @@ def test_two_plants_follow_the_screening_curve(step_hours):
     assert solution["capacity_mw"].to_numpy() == pytest.approx([700, 300])
     running = 876 * (10 * demand.clip(max=700).sum() + 60 * (100 + 200 + 300))
     assert solution["system_cost_eur"] == pytest.approx(700 * 200e3 + 300 * 50e3 + running)
-    assert solution["price_eur_per_mwh"][[0, 1, -1]].to_numpy() == pytest.approx([60 + 50e3 / 876, 60, 10])
+    assert solution["price_eur_per_mwh"][[0, 1, -1]].to_numpy() == pytest.approx(
+        [60 + 50e3 / 876, 60, 10]
+    )
 
 
 @pytest.mark.parametrize(
@@ -55,13 +58,17 @@ def test_cycling(start_hours, start_eur, extra_eur):
 
 def test_part_load_and_start_emissions_count():
     plant = thermal(
-        1000, 20, min_load=0.5, start_eur_per_mw=30, part_load_eur_per_mwh=1,
-        co2_t_per_mwh_fuel=0.2, efficiency=0.5, start_co2_t_per_mw=0.1, part_load_co2_t_per_mwh=0.01,
+        1000, 20, min_load=0.5, start_eur_per_mw=30, part_load_eur_per_mwh=1, efficiency=0.5,
+        co2_t_per_mwh_fuel=0.2, start_co2_t_per_mw=0.1, part_load_co2_t_per_mwh=0.01,
     )  # fmt: skip
     solution = solved(series([100, 10]), plant=plant)
     weight, idle_mwh = 8760 / 6, 10 * 3
-    assert solution["system_cost_eur"] == pytest.approx(1e8 + weight * (330 * 40 + 80 * 30 + idle_mwh))
-    assert solution["emissions_t"] == pytest.approx(weight * (330 * 0.4 + 80 * 0.1 + 0.01 * idle_mwh))
+    assert solution["system_cost_eur"] == pytest.approx(
+        1e8 + weight * (330 * 40 + 80 * 30 + idle_mwh)
+    )
+    assert solution["emissions_t"] == pytest.approx(
+        weight * (330 * 0.4 + 80 * 0.1 + 0.01 * idle_mwh)
+    )
 
 
 def test_the_carbon_cap_sets_the_mix_and_the_carbon_price():

@@ -40,7 +40,9 @@ def test_awe_that_only_saves_fuel_by_hand():
 def test_the_first_unit_has_the_value_of_a_small_step_where_prices_are_not_unique():
     # Flat demand: any split of the gas plant's fixed cost between the steps is a valid price.
     for profile in ([1, 0.2], [0.2, 1]):
-        free = sweep(series([100, 100], wind={"kite": [profile]}, area_km2=[1000]), gas=thermal(10, 50))
+        free = sweep(
+            series([100, 100], wind={"kite": [profile]}, area_km2=[1000]), gas=thermal(10, 50)
+        )
         expected = 0.6 * 8760 * 50 + 0.2 * 10e3
         assert free.at_capacity(0)["annual_value_eur_per_mw"] == pytest.approx(expected)
         assert free.at_share(0)["class_value_eur_per_mw_year"].item() == pytest.approx(expected)
@@ -60,7 +62,9 @@ def test_a_share_beyond_the_land_is_reported_and_the_rest_still_comes():
     assert (curve["max_share"], curve["share_to"][1]) == pytest.approx((0.22, 0.22))
     assert curve["msv_meur_per_mw"].to_numpy() == pytest.approx([0.219, 0.219, np.nan], nan_ok=True)
     last = break_even_curve(free, [0, 0.3, 0.4], silent).isel(point=-1)
-    assert (last["point"], last["awe_capacity_mw"], last["cost_meur_per_mw"]) == pytest.approx((1, 44, 0.219))
+    assert (last["point"], last["awe_capacity_mw"], last["cost_meur_per_mw"]) == pytest.approx(
+        (1, 44, 0.219)
+    )
 
 
 def test_awe_that_pushes_better_turbines_off_the_land_has_a_negative_value():
@@ -90,7 +94,9 @@ def test_a_share_that_only_some_limits_forbid_names_them():
 
 
 def test_the_turbine_benchmark_of_the_thesis():
-    turbine = wind(capex_eur_per_kw=1290, fom_eur_per_kw_year=12.6, vom_eur_per_mwh=1.1, life_years=30)
+    turbine = wind(
+        capex_eur_per_kw=1290, fom_eur_per_kw_year=12.6, vom_eur_per_mwh=1.1, life_years=30
+    )
     data = series([1, 1], wind={"turbine": [[3390 / 8760] * 2]}, area_km2=[1])
     cost = turbine_cost_meur_per_mw(PowerSystem(data, {"turbine": turbine}, 0.05), "turbine", 30)
     assert cost == pytest.approx(1.541, abs=5e-4)

@@ -25,7 +25,9 @@ def study(request):
     sweep = AweSweep(system, "kite")
     msv, break_even = msv_curve(sweep, SHARES, 0.1, silent), break_even_curve(sweep, SHARES, silent)
     points = [msv.sel(share=share) for share in SHARES]
-    return SimpleNamespace(system=system, sweep=sweep, msv=msv, break_even=break_even, points=points)
+    return SimpleNamespace(
+        system=system, sweep=sweep, msv=msv, break_even=break_even, points=points
+    )
 
 
 def test_the_cost_is_convex_in_the_share(study):
@@ -35,7 +37,10 @@ def test_the_cost_is_convex_in_the_share(study):
 
 
 def test_the_finite_difference_lies_between_the_duals_at_its_ends(study):
-    dual, difference = study.msv["marginal_value_eur_per_mwh"], study.msv["allowed_lcoe_eur_per_mwh"]
+    dual, difference = (
+        study.msv["marginal_value_eur_per_mwh"],
+        study.msv["allowed_lcoe_eur_per_mwh"],
+    )
     for place in range(len(SHARES) - 1):
         assert dual[place + 1] - 1e-6 <= difference[place] <= dual[max(place - 1, 0)] + 1e-6
 
@@ -62,18 +67,28 @@ def test_a_built_class_is_worth_the_share_dual_times_its_hours_and_no_other_more
 
 def test_the_break_even_cost_starts_at_the_best_class_and_never_rises(study):
     cost = study.break_even["cost_meur_per_mw"].to_numpy()
-    assert cost[0] == pytest.approx(float(study.break_even["class_break_even_meur_per_mw"][0].max()))
+    assert cost[0] == pytest.approx(
+        float(study.break_even["class_break_even_meur_per_mw"][0].max())
+    )
     assert (np.diff(cost) <= 1e-9).all()
     assert cost[-1] < 0.9 * cost[0]
 
 
 def test_awe_priced_between_two_break_even_costs_is_built_between_their_capacities(study):
-    curve = zip(study.break_even["cost_meur_per_mw"], study.break_even["awe_capacity_mw"], strict=True)
+    curve = zip(
+        study.break_even["cost_meur_per_mw"], study.break_even["awe_capacity_mw"], strict=True
+    )
     steps = [(high, low) for high, low in pairwise(curve) if high[0] - low[0] > 1e-4 and low[0] > 0]
     assert len(steps) >= 3
     for (high, least_mw), (low, most_mw) in steps[::2]:
-        costs = {"capex_eur_per_kw": 500 * float(high + low), "fom_eur_per_kw_year": 0, "vom_eur_per_mwh": 0}
-        plants = study.system.technologies | {"kite": study.system.technologies["kite"].model_copy(update=costs)}
+        costs = {
+            "capex_eur_per_kw": 500 * float(high + low),
+            "fom_eur_per_kw_year": 0,
+            "vom_eur_per_mwh": 0,
+        }
+        plants = study.system.technologies | {
+            "kite": study.system.technologies["kite"].model_copy(update=costs)
+        }
         built = solve_system(replace(study.system, technologies=plants))["capacity_mw"].loc["kite"]
         assert least_mw - 1e-3 <= built <= most_mw + 1e-3
 
@@ -81,7 +96,9 @@ def test_awe_priced_between_two_break_even_costs_is_built_between_their_capaciti
 def test_balances_close(study):
     data = study.system.series
     for point in study.points:
-        supply = (point["generation_mw"] - point["charge_mw"]).sum("technology") - point["surplus_mw"]
+        supply = (point["generation_mw"] - point["charge_mw"]).sum("technology") - point[
+            "surplus_mw"
+        ]
         assert supply.to_numpy() == pytest.approx(data["demand_mw"].to_numpy())
         assert point["surplus_mw"].min() > -1e-6
         change = point["level_mwh"] - point["level_mwh"].roll(time=1)
@@ -89,11 +106,13 @@ def test_balances_close(study):
         assert np.abs(change - stored).loc["battery"].max() < 1e-5
         assert (change - 3 * (data["inflow_mw"] - point["generation_mw"])).loc["hydro"].max() < 1e-5
         offered = (point["energy_mwh"] + point["curtailed_mwh"]).loc["kite"]
-        assert offered == pytest.approx(float(point["share"]) * study.system.annual_demand_mwh, abs=1e-3)
+        assert offered == pytest.approx(
+            float(point["share"]) * study.system.annual_demand_mwh, abs=1e-3
+        )
 
 
 def test_a_warm_sweep_costs_what_fresh_solves_of_the_whole_model_cost(study):
-    """The fresh solves go through Pyomo's own interface, with every start-time row from the start."""
+    """The fresh solves go through Pyomo's own interface, with every start-time row present."""
     for point in study.points[::3]:
         model = build_model(study.sweep.system, "kite").model
         target = float(point["share"]) * study.system.annual_demand_mwh / 8760
@@ -126,7 +145,9 @@ def test_each_freely_built_technology_earns_its_cost_and_its_rents(seed):
     assert solution["co2_price_eur_per_t"] > 0
     for name in system.technologies.keys() - {"hydro"}:
         plant, own = system.technologies[name], solution.sel(technology=name)
-        revenue = system.annual(own["price_eur_per_mwh"] * (own["generation_mw"] - own["charge_mw"]))
+        revenue = system.annual(
+            own["price_eur_per_mwh"] * (own["generation_mw"] - own["charge_mw"])
+        )
         carbon = own["co2_price_eur_per_t"] * getattr(plant, "co2_t_per_mwh", 0)
         cost = own["capacity_mw"] * plant.fixed_cost_eur_per_mw_year(0.05)
         cost += own["energy_mwh"] * (plant.running_cost_eur_per_mwh + carbon)

@@ -1,0 +1,87 @@
+"""Path following against cold starts, and the surrogate against both, on one wind file.
+
+    python benchmarks/flight.py WIND_FILE [--every 3] [--wing drag-666kw ...]
+
+Every n-th step is solved. Use a site that is not in the surrogate's training.
+"""
+
+import argparse
+import time
+from concurrent.futures import Executor
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+from sklearn.ensemble import RandomForestRegressor
+from threadpoolctl import threadpool_limits
+
+from awe_profiles.flight.path_following import solve_profiles
+from awe_profiles.flight.pilot import Pilot
+from awe_profiles.flight.wing import Wing
+from awe_profiles.surrogate.forest import Surrogate
+from awe_profiles.wind.profiles import Profiles
+from kitevalue import bundled
+from kitevalue.readers.document import read_document
+from kitevalue.readers.wind import read_wind
+from kitevalue.surrogates import stored_training
+from kitevalue.workers import worker_pool
+
+WORKERS = 2
+
+
+def compare(name: str, wind: xr.Dataset, cold_solves: int, executor: Executor | None) -> None:
+    wing = read_document(bundled.locate("wing", name), Wing)
+    profiles = wing.fit(wind)
+    started = time.perf_counter()
+    solved = solve_profiles(wing, profiles, executor)
+    path_s = WORKERS * (time.perf_counter() - started) / len(profiles)
+    rows = np.flatnonzero(solved["failure"] == "")
+    print(f"\n{name}: path following solved {len(rows)} of {len(profiles)}")
+    profiles, power_kw = profiles.take(rows), solved["power_kw"].to_numpy()[rows].clip(0)
+
+    if cold_solves:
+        sample = np.random.default_rng(0).choice(len(rows), cold_solves, replace=False)
+        pilot, started = Pilot(wing), time.perf_counter()
+        with threadpool_limits(1):
+            cold_kw = [pilot.fly(row)[0].mean_power_kw for row in profiles.parameters()[sample]]
+        cold_s = (time.perf_counter() - started) / cold_solves
+        gap = np.abs(np.clip(cold_kw, 0, None) - power_kw[sample]).max() / wing.rated_power_kw
+        print(f"  {cold_solves} cold solves differ by at most {gap:.3%} of rated")
+        print(
+            f"  per core: {path_s:.3f} s against {cold_s:.2f} s cold, {cold_s / path_s:.0f} times"
+        )
+    compare_surrogates(wing, profiles, power_kw)
+
+
+def compare_surrogates(wing: Wing, profiles: Profiles, power_kw: np.ndarray) -> None:
+    training = stored_training(wing)
+    assert training is not None, "train this wing first"
+    samples = training.samples
+    surrogate = Surrogate(wing, samples)
+    raw = RandomForestRegressor(60, random_state=0)
+    raw.fit(samples.profiles.parameters(), samples.figures["power_kw"])
+    predictions = {
+        "forest on raw speeds": raw.predict(profiles.parameters()).clip(0),
+        "surrogate": surrogate.power_kw(profiles).clip(0),
+    }
+    for label, predicted_kw in predictions.items():
+        error = np.abs(predicted_kw - power_kw) / wing.rated_power_kw
+        energy = predicted_kw.sum() / power_kw.sum() - 1
+        print(f"  {label}: mean error {error.mean():.3%} of rated, energy {energy:+.3%}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("wind", type=Path)
+    parser.add_argument("--every", type=int, default=3)
+    parser.add_argument("--cold", type=int, default=30, help="how many cold solves to compare")
+    parser.add_argument("--wing", nargs="+", default=["drag-666kw", "drag-2mw"])
+    options = parser.parse_args()
+    wind = read_wind(options.wind).isel(time=slice(None, None, options.every))
+    with worker_pool(WORKERS) as executor:
+        for name in options.wing:
+            compare(name, wind, options.cold, executor)
+
+
+if __name__ == "__main__":
+    main()
