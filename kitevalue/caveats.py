@@ -1,5 +1,7 @@
 """What a reader of the results must know: what was assumed, and what calls for a second look."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import xarray as xr
 
@@ -78,19 +80,7 @@ def input_warnings(inputs: Inputs) -> list[str]:
             "comparison; see availability and external_efficiency."
         )
     for name, plant in plants.items():
-        written = {"availability", "external_efficiency"} & inputs.source.written.get(
-            name, {}
-        ).keys()
-        if written and plant.loss_factor < 1 and not region.wind:
-            notes.append(
-                f"The losses of '{name}' are not applied, since own profiles stay as given."
-            )
-    for name, plant in scenario.plants(AwePlant).items():
-        if plant.capex_eur_per_kw:
-            notes.append(
-                f"The capital cost of '{name}' does not enter the study, which finds what it may "
-                "cost; compare it with allowed_capex_meur_per_mw."
-            )
+        notes += _idle_settings(inputs, name, plant)
     if region.solar and not scenario.plants(SolarPlant):
         notes.append("The region has a solar resource, but no technology of kind solar uses it.")
     if (region.wind or region.wind_classes) and not plants:
@@ -98,6 +88,27 @@ def input_warnings(inputs: Inputs) -> list[str]:
     if not scenario.plants(AwePlant):
         notes.append("No technology is of kind awe, so only the system without AWE is solved.")
     return notes
+
+
+def _idle_settings(inputs: Inputs, name: str, plant: WindPlant) -> Iterator[str]:
+    """Keys of a wind technology that do less than their author may think."""
+    written, overridden = inputs.source.written.get(name, {}), inputs.source.document.overridden
+    swapped = any(f"technologies.{name}.{key}" in overridden for key in ("wing", "turbine"))
+    if not inputs.scenario.region.wind:
+        if plant.loss_factor < 1 and written.keys() & {"availability", "external_efficiency"}:
+            yield f"The losses of '{name}' are not applied, since own profiles stay as given."
+        if swapped:
+            yield f"The new unit of '{name}' changes nothing, since the profiles are given."
+    elif swapped and f"technologies.{name}.density_mw_per_km2" not in overridden:
+        yield (
+            f"'{name}' has a new unit but still {plant.density_mw_per_km2:g} MW/km²; "
+            "set density_mw_per_km2 to suit it."
+        )
+    if isinstance(plant, AwePlant) and plant.capex_eur_per_kw:
+        yield (
+            f"The capital cost of '{name}' does not enter the study, which finds what it may "
+            "cost; compare it with allowed_capex_meur_per_mw."
+        )
 
 
 def flight_warnings(name: str, steps_by_source: dict[str, int], error: float | None) -> list[str]:

@@ -35,7 +35,7 @@ Workers = Annotated[
 def run(
     scenario: Scenario = "denmark",
     out: Annotated[
-        Path | None, typer.Option(help="The folder [default: SCENARIO-results].")
+        Path | None, typer.Option(help="[default: NAME-results, beside the file]")
     ] = None,
     settings: Settings = None,
     workers: Workers = None,
@@ -43,7 +43,7 @@ def run(
     """Find AWE's marginal system value (MSV) and break-even cost."""
     from kitevalue.report.summary import msv_text
 
-    folder = out or Path(f"{Path(scenario).stem}-results")
+    folder = out or Path(scenario).parent / f"{Path(scenario).stem}-results"
     results = kitevalue.run(scenario, folder, overrides=_overrides(settings), workers=workers)
     _warn(results.warnings)
     print(f"{msv_text(results)}\n\nReport: {(folder / 'report.html').absolute()}")

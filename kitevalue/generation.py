@@ -1,5 +1,6 @@
 """From the weather of a scenario's sites to the wind classes that the system model takes."""
 
+import hashlib
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
@@ -26,6 +27,7 @@ class FlightRecord:
     """How far one AWE technology's profiles can be trusted."""
 
     samples: int
+    samples_sha256: str
     error_share_of_rated: float
     steps_by_source: dict[str, int]
     share_above_data: float
@@ -98,6 +100,7 @@ def _fly(
     tops_m = np.array([wind["height"].max() for wind in winds])
     return outputs, FlightRecord(
         samples=len(training.samples),
+        samples_sha256=hashlib.sha256(training.samples.figures.to_numpy().tobytes()).hexdigest(),
         error_share_of_rated=training.error,
         steps_by_source=flight["source"].value_counts().to_dict(),
         share_above_data=wing_power.share_above(flight, tops_m[site_of_row]),

@@ -130,11 +130,16 @@ def _solar_site(
 ) -> np.ndarray:
     path = files.path(site.file)
     weather = timeline.crop(files.series(site.file, SOLAR_WEATHER), path)
+    if (weather["end"] - weather["time"]).max() > HOUR:
+        raise InputError(
+            f"{path}: steps of over an hour hide where the sun is; give hourly weather, or a "
+            "capacity factor"
+        )
     sun = solar.sun_position(weather, site.latitude_deg, site.longitude_deg)
     if (dark := solar.light_at_night(weather, sun)) > _MOST_LIGHT_AT_NIGHT:
         raise InputError(
             f"{path}: {dark:.0%} of the sunlight falls at night; check latitude_deg and "
-            "longitude_deg, and give hourly or finer times in UTC, each the start of its step"
+            "longitude_deg, and give times in UTC, each the start of its step"
         )
     tilt_deg = solar.best_tilt_deg(site.latitude_deg) if site.tilt_deg is None else site.tilt_deg
     equator_deg = 180 if site.latitude_deg >= 0 else 0
@@ -150,6 +155,13 @@ def _own_classes(scenario: Scenario, files: InputFiles, timeline: Timeline) -> x
     for place in np.ndindex(shape[:2]):
         column = classes[place[1]].profiles[names[place[0]]]
         factor[place], idle[place] = _own_profile(files, timeline, column.file, column.column)
+    for name, own in zip(names, factor, strict=True):
+        if not own.any():
+            column = classes[0].profiles[name]
+            raise InputError(
+                f"{files.path(column.file)}, column '{column.column}': '{name}' generates nothing "
+                f"from {timeline}; name another column, or drop the technology"
+            )
     dimensions = ("wind_technology", "wind_class", "time")
     return xr.Dataset(
         {

@@ -49,14 +49,18 @@ def load_scenario(name_or_path: str | Path, overrides: Mapping[str, Any]) -> Sce
         path = locate(document, ["technologies", "base"], "cost set", str(base))
         cost_set = read_document(path, CostSet)
     plants = _plants(document, cost_set.keys() if cost_set else {}, written)
-    scenario = document.validated(Scenario, content | {"technologies": plants})
-    if len(scenario.regions) != 1:
+    if isinstance(regions := content.get("regions"), dict) and len(regions) != 1:
+        names = ", ".join(regions) or "none"
         raise document.error(
-            ["regions"], "a scenario has exactly one region; give each its own file"
+            ["regions"], f"a scenario has exactly one region, but this has {names}"
         )
+    scenario = document.validated(Scenario, content | {"technologies": plants})
     if scenario.region.hydro is None:  # a cost set's hydro plant exists only where there is water
         for name in scenario.plants(HydroPlant).keys() - written.keys():
             del scenario.technologies[name]
+    for wind_class in scenario.region.wind_classes:
+        for name in wind_class.profiles.keys() & (written.keys() - plants.keys()):
+            del wind_class.profiles[name]  # its technology was dropped
     _check_resources(document, scenario)
     return ScenarioFile(document, scenario, written, cost_set, path)
 
@@ -125,6 +129,11 @@ def _check_resources(document: Document, scenario: Scenario) -> None:
             raise document.error(
                 [*keys, "wind_classes", number, "profiles"],
                 f"none is for '{missing[0]}'; name one for each of {', '.join(wind_plants)}",
+            )
+        for name in wind_class.profiles.keys() - wind_plants.keys():
+            raise document.error(
+                [*keys, "wind_classes", number, "profiles", name],
+                f"no wind technology has this name; {suggestion(name, wind_plants)}",
             )
     for name, plant in scenario.plants(AwePlant).items():
         if region.wind and plant.wing is None:

@@ -102,6 +102,10 @@ def _curves(scenario: Scenario, system: PowerSystem, progress: Progress) -> dict
         sweep = AweSweep(replace(system, technologies=plants), name)
         msv = msv_curve(sweep, shares, scenario.study.share_step, progress)
         break_even = break_even_curve(sweep, shares, progress)
+        if (break_even["status"] != "ok").all() and "system_cost_eur" not in msv:
+            raise InfeasibleError(
+                f"no share of '{name}' is feasible: {break_even['note'][0].item()}"
+            )
         prefixed = {figure: f"{BREAK_EVEN}{figure}" for figure in break_even.data_vars}
         curves[name] = msv.assign(break_even.rename(prefixed)).assign(
             stated_fom_eur_per_kw_year=design.fom_eur_per_kw_year,

@@ -18,7 +18,8 @@ from kitevalue.defaults import SOLVE_BUDGET, TRAINING_MINUTES
 from kitevalue.errors import InputError, SolveError, suggestion
 from kitevalue.progress import progress_display
 from kitevalue.readers.document import read_document
-from kitevalue.readers.wind import read_wind, wind_from_dataset
+from kitevalue.readers.wind import read_wind
+from kitevalue.readers.wind_dataset import wind_from_dataset
 from kitevalue.surrogates import training_for
 from kitevalue.workers import worker_pool
 
@@ -113,6 +114,8 @@ def _wind(
     if wind is not None and speeds is None and shear is None:
         if isinstance(wind, xr.Dataset):
             return wind_from_dataset(wind, "the wind dataset")
+        if not isinstance(wind, str | Path):
+            raise InputError(f"wind is a {type(wind).__name__}; give a path or an xarray Dataset")
         return read_wind(Path(wind))
     if wind is not None or speeds is None:
         raise InputError("give either wind (a file), or speeds with an optional shear")

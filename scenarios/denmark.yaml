@@ -22,7 +22,7 @@ technologies:
     kind: awe
     wing: drag-666kw             # or drag-2mw, m600-as-built, or the path of your own
     life_years: 30
-    density_mw_per_km2: 0.6      # one unit in a circle of the tether's length
+    density_mw_per_km2: 0.6      # about one unit a km²; change it with the wing (drag-2mw: 2)
     density_factor: 1            # the part of the land that may be used; turbines have 0.1
     external_efficiency: 0.94    # the same losses as the turbine's
 

@@ -30,6 +30,9 @@ class Ledger:
     limits: list[Limit] = field(default_factory=list)
     # Constraints with many rows of which few bind; the solver adds a row once it is broken.
     lazy: list[pyo.Constraint] = field(default_factory=list)
+    # Variables that cost nothing. Of all optima, the solver picks one that uses them least.
+    sparing: list[Any] = field(default_factory=list)
+    forced_awe: str | None = None
 
     def __post_init__(self) -> None:
         self.hours: list[float] = self.system.series["duration_hours"].to_numpy().tolist()

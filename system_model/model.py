@@ -28,7 +28,7 @@ def build_model(system: PowerSystem, forced_awe: str | None = None) -> Ledger:
     """The Pyomo model with its ledger; `forced_awe` names the technology that a sweep forces."""
     model = pyo.ConcreteModel()
     model.steps = pyo.RangeSet(0, system.series.sizes["time"] - 1)
-    ledger = Ledger(system, model)
+    ledger = Ledger(system, model, forced_awe=forced_awe)
     with PauseGC():
         for feature in _FEATURES:
             feature.add(ledger)

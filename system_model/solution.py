@@ -1,5 +1,7 @@
 """A solved model as a labelled dataset."""
 
+from itertools import groupby
+
 import numpy as np
 import pyomo.environ as pyo
 import xarray as xr
@@ -36,13 +38,19 @@ def read_solution(ledger: Ledger, solver: WarmSolver) -> xr.Dataset:
     for name in system.of_kind(Solar):
         available.loc[name] = float(capacity.loc[name]) * series["solar_factor"].to_numpy()
 
-    # Plant that runs for free may be dispatched beyond demand at no cost. That is curtailment.
+    # The program may dispatch free plant beyond demand, which is curtailment by another name.
     weather_driven = [*system.of_kind(Wind), *system.of_kind(Solar)]
-    surplus = (generation - charge).sum("technology").to_numpy() - series["demand_mw"].to_numpy()
-    for name in weather_driven:
-        dumped = np.minimum(generation.loc[name].to_numpy(), np.maximum(surplus, 0))
-        generation.loc[name] -= dumped
-        surplus -= dumped
+    surplus = (generation - charge).sum("technology") - series["demand_mw"]
+    dispatched = generation.sel(technology=weather_driven).sum("technology")
+    used = (dispatched - surplus).clip(0)
+    surplus = (surplus - dispatched).clip(0)
+    for names_in_rank in _merit_order(ledger, weather_driven):
+        offered = available.loc[names_in_rank].sum("technology")
+        taken = np.minimum(used, offered)
+        generation.loc[names_in_rank] = available.loc[names_in_rank] * (
+            taken / offered.where(offered > 0, 1)
+        )
+        used = used - taken
     curtailed = (available - generation).where(generation["technology"].isin(weather_driven), 0)
 
     cap = model.component("carbon_cap")
@@ -57,8 +65,18 @@ def read_solution(ledger: Ledger, solver: WarmSolver) -> xr.Dataset:
         charge_mw=charge,
         level_mwh=per_technology(model.component("storage_level"), "time")
         + per_technology(model.component("reservoir_level"), "time"),
-        surplus_mw=("time", surplus),
+        surplus_mw=surplus,
         price_eur_per_mwh=solver.duals(model.balance) / system.annual_hours,
         emissions_t=solver.values(model.emissions)[0] + 0.0,
         co2_price_eur_per_t=0.0 if cap is None else 0.0 - solver.duals(cap)[0],
     )
+
+
+def _merit_order(ledger: Ledger, names: list[str]) -> list[list[str]]:
+    """Ranks by running cost, with forced AWE first. Those in one rank are curtailed pro rata, since
+    the program would choose among them arbitrarily."""
+
+    def rank(name: str) -> tuple[bool, float]:
+        return name != ledger.forced_awe, ledger.system.technologies[name].running_cost_eur_per_mwh
+
+    return [list(group) for _, group in groupby(sorted(names, key=rank), rank)]

@@ -13,6 +13,7 @@ _STATUS = highspy.HighsModelStatus
 # No cost is negative, so the program is never unbounded.
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
 _BROKEN_BY = 1e-6
+_TIE_BREAKING_COST = 1e-3
 
 
 class SolverError(RuntimeError):
@@ -20,9 +21,17 @@ class SolverError(RuntimeError):
 
 
 class WarmSolver:
-    """Compiles the model once. Rows of `lazy` constraints reach HiGHS only once they are broken."""
+    """Compiles the model once. Rows of `lazy` constraints reach HiGHS only once they are broken.
 
-    def __init__(self, model: pyo.ConcreteModel, lazy: Iterable[pyo.Constraint] = ()) -> None:
+    Among equal optima it prefers one in which the `sparing` variables are small.
+    """
+
+    def __init__(
+        self,
+        model: pyo.ConcreteModel,
+        lazy: Iterable[pyo.Constraint] = (),
+        sparing: Iterable[Any] = (),
+    ) -> None:
         form = LinearStandardFormCompiler().write(
             model, format=StandardFormFormat.MIXED_STANDARD_FORM
         )
@@ -37,9 +46,13 @@ class WarmSolver:
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
         lower, upper = np.array([variable.bounds for variable in form.columns], float).T
-        self._highs.addVars(
-            len(lower), np.nan_to_num(lower, nan=-np.inf), np.nan_to_num(upper, nan=np.inf)
+        self._bounds = (
+            np.where(np.isnan(lower), -np.inf, lower),
+            np.where(np.isnan(upper), np.inf, upper),
         )
+        self._highs.addVars(len(lower), *self._bounds)
+        self._tie_costs = self._costs.copy()
+        self._tie_costs[self._columns(sparing)] += _TIE_BREAKING_COST
         self._highs.changeObjectiveOffset(float(form.c_offset[0]))
         self._set_costs(self._costs)
         waiting = [self._rows(constraint.values()) for constraint in lazy]
@@ -48,17 +61,12 @@ class WarmSolver:
 
     def solve(self) -> bool:
         """Whether there is an optimum, with every lazy row held."""
-        while self._run():
-            solution = self._highs.getSolution()
-            self._values = np.array(solution.col_value)
-            activity = self._matrix @ self._values
-            broken = np.maximum(activity - self._upper, self._lower - activity) > _BROKEN_BY
-            rows = np.flatnonzero(broken & (self._place < 0))
-            if not len(rows):
-                self._duals = np.append(solution.row_dual, 0)[self._place]
-                return True
-            self._pass_rows(rows)
-        return False
+        if not np.array_equal(self._tie_costs, self._costs):
+            # The true costs then start from this basis, and leave it only if it is not optimal.
+            self._set_costs(self._tie_costs)
+            self._solve_with_lazy_rows()
+            self._set_costs(self._costs)
+        return self._solve_with_lazy_rows()
 
     @property
     def cost(self) -> float:
@@ -66,7 +74,7 @@ class WarmSolver:
 
     def values(self, variable: pyo.Var) -> np.ndarray:
         """Flat, in the order of the variable's index."""
-        return self._values[[self._column_of[id(entry)] for entry in variable.values()]]
+        return self._values[self._columns(variable.values())]
 
     def duals(self, constraint: pyo.Constraint) -> np.ndarray:
         """The change of cost per unit of each row's right-hand side."""
@@ -87,6 +95,19 @@ class WarmSolver:
         finally:
             self._set_row_bounds(rows, lower, upper)
 
+    def _solve_with_lazy_rows(self) -> bool:
+        while self._run():
+            solution = self._highs.getSolution()
+            self._values = np.clip(solution.col_value, *self._bounds)  # within rounding error
+            activity = self._matrix @ self._values
+            broken = np.maximum(activity - self._upper, self._lower - activity) > _BROKEN_BY
+            rows = np.flatnonzero(broken & (self._place < 0))
+            if not len(rows):
+                self._duals = np.append(solution.row_dual, 0)[self._place]
+                return True
+            self._pass_rows(rows)
+        return False
+
     def _run(self) -> bool:
         # Interior point wins from cold; its crossover gives the basis, and exact duals.
         methods = ("simplex", "ipm") if self._highs.getBasis().valid else ("ipm", "simplex")
@@ -98,6 +119,9 @@ class WarmSolver:
                 return bool(status == _STATUS.kOptimal)
             self._highs.clearSolver()
         raise SolverError(f"HiGHS ended with '{self._highs.modelStatusToString(status)}'")
+
+    def _columns(self, variables: Iterable[Any]) -> np.ndarray:
+        return np.array([self._column_of[id(variable)] for variable in variables], int)
 
     def _rows(self, constraints: Iterable[Any]) -> np.ndarray:
         return np.array([self._row_of[id(constraint)] for constraint in constraints], int)

@@ -28,7 +28,7 @@ class InfeasibleError(RuntimeError):
 def solve_system(system: PowerSystem) -> xr.Dataset:
     """The cheapest system, with every technology at its own cost and nothing forced."""
     ledger = build_model(system)
-    solver = WarmSolver(ledger.model, ledger.lazy)
+    solver = WarmSolver(ledger.model, ledger.lazy, ledger.sparing)
     if not solver.solve():
         raise InfeasibleError(explain_conflict(ledger, solver))
     return read_solution(ledger, solver)
@@ -45,9 +45,14 @@ class AweSweep:
         self.full_load_hours = system.full_load_hours(awe)
         self.room_mw = system.series["area_km2"] * self._plant.usable_density_mw_per_km2
         self.max_share = float(self.room_mw @ self.full_load_hours) / system.annual_demand_mwh
+        if self.max_share == 0:
+            raise InfeasibleError(
+                f"'{awe}' generates nothing in any class; check its wind or profiles"
+            )
         self._mean_demand_mw = system.annual_demand_mwh / HOURS_PER_YEAR
         self._ledger = build_model(self.system, forced_awe=awe)
-        self._solver = WarmSolver(self._ledger.model, self._ledger.lazy)
+        self._solver = WarmSolver(self._ledger.model, self._ledger.lazy, self._ledger.sparing)
+        self._conflict_at_any_amount = ""  # once known, it spares every other solve
 
     def at_share(self, share: float) -> xr.Dataset:
         """The solution with this share of demand as AWE energy, and the value of one more MWh."""
@@ -70,6 +75,8 @@ class AweSweep:
     def _force(
         self, row: pyo.Constraint, target: float, limit: float, description: str
     ) -> tuple[xr.Dataset, float]:
+        if self._conflict_at_any_amount:
+            raise InfeasibleError(self._conflict_at_any_amount)
         model, solver = self._ledger.model, self._solver
         for other in (model.awe_energy, model.awe_capacity):
             solver.set_bounds(other, -np.inf, np.inf)
@@ -80,6 +87,11 @@ class AweSweep:
             solver.set_bounds(row, value, value)
             feasible = solver.solve()
         if not feasible:
+            solver.set_bounds(row, -np.inf, np.inf)
+            if not solver.solve():
+                self._conflict_at_any_amount = explain_conflict(self._ledger, solver)
+                raise InfeasibleError(self._conflict_at_any_amount)
+            solver.set_bounds(row, target, target)
             raise InfeasibleError(explain_conflict(self._ledger, solver, description))
 
         solution = read_solution(self._ledger, solver)
@@ -110,11 +122,8 @@ def solve_points(
 
 def stack_points(points: list[xr.Dataset], dimension: str, labels: list[float]) -> xr.Dataset:
     """One dataset, with NaN where a point lacks a figure; its `status` says why."""
-    solved = [point for point in points if "system_cost_eur" in point]
-    if not solved:
-        raise InfeasibleError(points[0]["note"].item())
     blank = xr.Dataset()
-    for point in solved:
+    for point in points:
         numbers = point.drop_vars(["status", "note"])
         blank = blank.assign(xr.full_like(numbers, np.nan, float))
     whole = [blank.assign(point) for point in points]

@@ -122,6 +122,10 @@ def _message(schema: type[BaseModel], detail: ErrorDetails) -> str:
             return "missing; add it"
         case "value_error":
             return str(detail["ctx"]["error"])
+        case "tuple_type":
+            return f"expected a list; write it in brackets, like [{detail['input']}]"
+        case "timezone_naive":
+            return "write a date with no offset, like 2012-01-31 or 2012-01-31 06:00"
         case "model_type" | "dict_type":
             return f"expected `key: value` entries, not {detail['input']!r}"
     return f"{detail['msg'].replace('Input should', 'must')}, but is {detail['input']!r}"

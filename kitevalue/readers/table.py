@@ -14,7 +14,8 @@ import pandas as pd
 from kitevalue.errors import InputError, suggestion
 from kitevalue.readers.text import read_text
 
-TIME_NAMES = ("time", "timestamp", "datetime", "date_time", "time_utc", "utc_timestamp", "date")
+# In order of preference, where a file has several.
+TIME_NAMES = ("time_utc", "utc_timestamp", "time", "timestamp", "datetime", "date_time", "date")
 _SEPARATORS = "\t;|,"  # a comma last, since it may be a decimal mark
 _STARTS_AS_NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?[.,]?\d[^a-zA-Z]*(T.*|[eE].*|[AP]M)?")
 _GROUPING = "[ '\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{RIGHT SINGLE QUOTATION MARK}]"
@@ -75,7 +76,7 @@ class Table:
         """Numbers with a decimal point and no grouping; any other text stays as it is."""
         texts = texts.str.replace("\N{MINUS SIGN}", "-")
         texts = texts.str.replace(rf"(?<=\d){_GROUPING}(?=\d{{3}}(?!\d))", "", regex=True)
-        plain = self.separator in ",\t" and not texts.str.contains(",").any()
+        plain = self.separator == "," and not texts.str.contains(",").any()
         if not texts.str.contains("[.,]").any():
             return texts
         marks = _decimal_marks(texts) or self._file_decimal_marks or ({"."} if plain else set())
@@ -174,4 +175,6 @@ def _is_data(row: list[str]) -> bool:
     """Mostly numbers and dates, or a date first; a title such as `Latitude,55.4` has neither."""
     numeric = [bool(_STARTS_AS_NUMBER.fullmatch(cell)) for cell in row if cell]
     dated = re.match(r"\d{1,4}[-/. ](\d\d?|[A-Z][a-z]{2})[-/. ]\d|[A-Z]\w+ \d\d?, \d{4}", row[0])
+    if dated and re.search(r"\d:\d\d|^[-\d/.]+$", row[0]) and len(row) > 1:
+        return True  # even with every value missing
     return len(numeric) > 1 and (bool(dated) or sum(numeric) > len(numeric) / 2)

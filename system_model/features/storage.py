@@ -34,6 +34,7 @@ def add(ledger: Ledger) -> None:
         *index, rule=lambda model, name, t: charge[name, t] <= model.capacity[name]
     )
     model.max_level = pyo.Constraint(*index, rule=lambda _, name, t: level[name, t] <= size[name])
+    ledger.sparing += charge.values()  # else surplus could be burnt in losses and count as used
     for name, store in stores.items():
         annuity = capital_recovery_factor(system.interest_rate, store.life_years)
         ledger.costs_eur.append(annuity * 1e3 * store.capex_eur_per_kwh * size[name])

@@ -7,6 +7,7 @@ from awe_profiles.flight.path_following import solve_profiles
 from awe_profiles.progress import silent
 from awe_profiles.wind.series import power_law_wind, wind_dataset
 from kitevalue import bundled
+from kitevalue.caveats import flight_warnings
 from kitevalue.readers.wind import read_wind
 from kitevalue.workers import worker_pool
 
@@ -63,6 +64,16 @@ def test_far_profiles_are_solved_farthest_first_within_the_budget():
     )
     unsmoothed = wing_power.wing_factor(surrogate(), profiles, flight, 0)
     assert 666 * unsmoothed == pytest.approx(flight["power_kw"].to_numpy())
+
+
+def test_a_failed_solve_is_flagged_counted_and_filled_never_zero():
+    wind = power_law_wind([8, 8.1, 20], 0.15)
+    wind["air_density"] = ("time", [1.225, 1.225, 0.01])  # too thin to carry the wing
+    flight = wing_power.solved_flight(wing(), wing().fit(wind), surrogate, None, silent)
+    assert flight["status"].tolist() == ["flying", "flying", "failed"]
+    assert (flight["source"][2], flight["power_kw"][2] > 0) == ("surrogate_fill", True)
+    (warning,) = flight_warnings("kite", flight["source"].value_counts().to_dict(), None)
+    assert warning.startswith("1 flight solves of 'kite' failed")
 
 
 def test_calm_lands_the_wing_and_a_storm_cuts_it_out():

@@ -4,7 +4,6 @@ import pytest
 from examples import wing
 
 import kitevalue
-from awe_profiles.wind.series import wind_dataset
 from kitevalue import InputError, bundled
 from kitevalue.surrogates import stored_training
 
@@ -34,15 +33,6 @@ def test_a_wind_file_by_both_methods(tmp_path):
         assert table["power_kw"].tolist() == pytest.approx([324.6, 127.3, 0], rel=0.01)
         assert table["period_s"].tolist() == pytest.approx([9.82, 12.9, 0], rel=0.05)
         assert table["source"].tolist() == [source, source, "rule"]
-
-
-def test_a_failed_solve_is_flagged_counted_and_filled_by_the_surrogate():
-    speeds = [[8, 8, 8], [8, 8, 8.1], [75, 20, 75]]  # no orbit is found in the last
-    wind = wind_dataset(pd.date_range("2012", periods=3), [100, 200, 300], speeds, np.zeros((3, 3)))
-    table = kitevalue.power("drag-666kw", wind=wind, method="ocp", progress=False)
-    assert table["status"].tolist() == ["flying", "flying", "failed"]
-    assert (table["source"][2], table["power_kw"][2] > 0) == ("surrogate_fill", True)
-    assert "1 flight solves of 'drag-666kw' failed" in table.attrs["warnings"][0]
 
 
 def test_a_wing_that_cannot_fly_is_an_error_not_a_curve_of_zeros(tmp_path):

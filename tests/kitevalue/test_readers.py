@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from kitevalue import InputError
 from kitevalue.readers.series import read_series
 from kitevalue.readers.table import read_table
-from kitevalue.readers.wind import read_wind, wind_from_dataset
+from kitevalue.readers.wind import read_wind
+from kitevalue.readers.wind_dataset import wind_from_dataset
 from kitevalue.timeline import Timeline
 
 CLEAN = """\
@@ -48,6 +49,8 @@ SAVED = {
     .replace("time", "Time")
     .replace("load_mw", "Load (MW)"),
     "unsorted": "\n".join(np.array(CLEAN.split("\n"))[[0, 3, 1, 2]]),
+    "local beside utc": "time,"
+    + CLEAN.replace("time", "time_utc").replace("\n2", "\n2000-01-01,2"),
     "numpy header": f"# {CLEAN}",
     "unnamed index": CLEAN.removeprefix("time"),
     "day first": dated(r"\3/\2/\1"),
@@ -94,6 +97,8 @@ def test_a_table_as_people_save_it(tmp_path, way):
         (CLEAN.partition("\n")[2], "no header"),
         (CLEAN.replace("pv\n", "pv\nUTC,kW,-\n"), "line 2: this row stands between"),
         (CLEAN.replace("2012-01-13 01:00", "#REF!"), "line 4: '#REF!' is not a time"),
+        (CLEAN.replace("1234.5,0", ","), "line 2, column 'load_mw': the cell is empty"),
+        ("time\tload_mw\tpv\n01.01.2012\t3.802\t0\n02.01.2012\t998\t1\n", "unclear whether"),
         ("", "no rows of data"),
         (b"PK\x03\x04\x14", "not a text file"),
     ],
@@ -144,6 +149,7 @@ def wind_file(tmp_path, header, row):
         ("speed_200m,direction_200m,speed_100m,direction_100m", "9,270,8,270"),
         ("speed_100m,speed_200m,speed_200m_std", "8,9,1"),
         ("Wind speed 100 m (m/s),Wind speed 200 m (m/s)", "8,9"),
+        ("speed_100m_mean,dir_100m,speed_200m_mean,dir_200m", "8,270,9,270"),
         ("u_100m,v_100m,u_200m,v_200m", "8,0,9,0"),
     ],
 )
@@ -157,7 +163,8 @@ def test_the_spellings_of_a_wind_table(tmp_path, header, row):
     ("header", "row", "message"),
     [
         ("speed_100m", "8", "two or more"),
-        ("ws100,ws200", "8,9", "no wind columns"),
+        ("low,high", "8,9", "no wind columns"),
+        ("speed_50m,speed_100m,speed_200", "7,8,9", "'speed_200': this looks like a wind column"),
         ("speed_100m,speed_200m,direction_100m", "8,9,270", "not both given at 200 m"),
         ("speed_100m (km/h),speed_200m (km/h)", "30,32", "in m/s, not in 'km/h'"),
         ("speed_100m,speed_200m", "8,999", "line 2, column 'speed_200m': 999 is outside"),
@@ -167,6 +174,12 @@ def test_the_spellings_of_a_wind_table(tmp_path, header, row):
 def test_a_bad_wind_table(tmp_path, header, row, message):
     with pytest.raises(InputError, match=message):
         read_wind(wind_file(tmp_path, header, row))
+
+
+@pytest.mark.parametrize("name", ["air_density", "Air density (kg/m3)", "air_density_100m"])
+def test_the_spellings_of_air_density(tmp_path, name):
+    wind = read_wind(wind_file(tmp_path, f"speed_100m,speed_200m,{name}", "8,9,1.05"))
+    assert wind["air_density"].item() == 1.05
 
 
 def test_wind_from_a_dataset_and_from_netcdf(tmp_path):
@@ -180,7 +193,8 @@ def test_wind_from_a_dataset_and_from_netcdf(tmp_path):
         {"height": [200, 100], "time": pd.date_range("2012", periods=2)},
     ).expand_dims(latitude=[55])
     dataset.to_netcdf(tmp_path / "wind.nc")
-    for wind in (wind_from_dataset(dataset, "test"), read_wind(tmp_path / "wind.nc")):
+    levelled = dataset.swap_dims(height="level").rename(wind_direction="wind_from_direction")
+    for wind in (wind_from_dataset(levelled, "test"), read_wind(tmp_path / "wind.nc")):
         assert (wind["u"] + 1j * wind["v"]).to_numpy() == pytest.approx(
             np.array([[8j, 9j], [-6, 7j]])
         )
@@ -188,6 +202,8 @@ def test_wind_from_a_dataset_and_from_netcdf(tmp_path):
     for bad, message in (
         (dataset.where(dataset["wind_speed"] != 7), "speed at 2012-01-02.* is missing"),
         (dataset.reindex(latitude=[55, 56]), "2 values of 'latitude'"),
+        (dataset.rename(wind_direction="wdir"), "rename wdir to direction"),
+        (dataset.assign(speed=dataset["wind_speed"]), "keep one"),
         (dataset.rename(height="level"), "coordinates time and height"),
         (dataset.assign_coords(height=dataset["height"].assign_attrs(units="hPa")), "is in 'hPa'"),
     ):

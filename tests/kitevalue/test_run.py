@@ -145,6 +145,13 @@ def test_several_awe_designs_are_valued_one_at_a_time(tmp_path):
     assert "kite" not in both.capacity.query("awe_technology == 'small'")["technology"].tolist()
 
 
+def test_a_study_whose_every_share_is_beyond_the_land_still_reports(tmp_path):
+    changes = {"technologies.kite.density_mw_per_km2": 0.001, "study.awe_shares": [0.5, 0.6]}
+    results = run(write_scenario(tmp_path), tmp_path / "out", **changes)
+    assert results.msv["status"].tolist() == ["land_limit"] * 2
+    assert results.break_even["awe_capacity_mw"].tolist() == pytest.approx([14.15])
+
+
 def test_the_manifests_scenario_runs_again(tmp_path):
     first = run(write_scenario(tmp_path), **{"time.end": "2012-01-03", "technologies.pv": None})
     (tmp_path / "again.yaml").write_text(json.dumps(first.manifest["scenario"]))

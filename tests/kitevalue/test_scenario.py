@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from examples import SCENARIO, write_scenario
 
@@ -39,6 +40,7 @@ from kitevalue.schema import Scenario
             "column: load_mw",
             "series.csv, line 2, column 'load_mw': .* outside 0 to 1",
         ),
+        ("profiles: {", "profiles: {kites: {file: a, column: b}, ", "did you mean 'kite'"),
         ("step_hours: 3", "step_hours: 0.5", "set time.step_hours to 1 or more"),
         ("step_hours: 3", "end: 2013-01-01", "but the study needs 2012-01-01 00:00 to 2013"),
         ("[0, 0.1, 0.2]", "[0, 10, 20]", "study.awe_shares.1: must be less than or equal to 2"),
@@ -74,6 +76,9 @@ def test_a_cost_set_takes_changes_and_overrides():
         ("technologies.turbin.capex_eur_per_kw=1", "did you mean 'turbine'"),
         ("regions.DK.wind.sites.5.area_km2=1", "must count from 0 to 4"),
         ("time.step_hours.x=1", "is one value"),
+        ("study.awe_shares=0.3", r"like \[0.3\]"),
+        ("time.end=2013", "write a date"),
+        ("regions.dk.wind.classes=3", "this has DK, dk"),
         ("time.step_hours", "write key.path=value"),
     ],
 )
@@ -103,6 +108,31 @@ def test_the_bundled_scenarios_are_a_full_year_with_nothing_to_warn_of(name, dem
     assert checked.warnings == []
     assert all(
         words in "\n".join(checked.summary) for words in (demand, "2,920 steps of 3 h", "is ready")
+    )
+
+
+def test_solar_weather_must_be_hourly(tmp_path):
+    hourly = pd.read_csv(
+        bundled.DATA / "examples/denmark/aalborg.csv", index_col=0, parse_dates=True
+    )
+    hourly.resample("D").mean().to_csv(tmp_path / "daily.csv")
+    changes = {"time.step_hours": 24, "regions.DK.solar.sites.0.file": tmp_path / "daily.csv"}
+    with pytest.raises(InputError, match="give hourly weather"):
+        kitevalue.check("denmark", overrides=changes)
+
+
+def test_a_profile_of_zeros_is_refused(tmp_path):
+    path = write_scenario(tmp_path)
+    pd.read_csv(tmp_path / "series.csv").assign(awe1=0).to_csv(tmp_path / "series.csv", index=False)
+    with pytest.raises(InputError, match="column 'awe1': 'kite' generates nothing"):
+        kitevalue.check(path)
+
+
+def test_a_swapped_wing_is_flagged_where_it_does_less_than_it_seems(tmp_path):
+    swap = {"technologies.kite.wing": "drag-2mw"}
+    assert "still 0.6 MW/km²" in kitevalue.check("denmark", overrides=swap).warnings[0]
+    assert (
+        "changes nothing" in kitevalue.check(write_scenario(tmp_path), overrides=swap).warnings[1]
     )
 
 

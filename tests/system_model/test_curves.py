@@ -1,5 +1,7 @@
 """The two curves where something unusual happens."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from examples import random_system, series, thermal
@@ -53,6 +55,31 @@ def test_with_one_class_the_two_curves_coincide():
     msv = msv_curve(free, [0.1, 0.3, 0.5], 1e-4, silent)["msv_meur_per_mw"]
     break_even = break_even_curve(free, [0.1, 0.3, 0.5], silent)["cost_meur_per_mw"]
     assert msv.to_numpy() == pytest.approx(break_even.to_numpy(), rel=2e-3)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_who_is_curtailed_does_not_depend_on_the_solvers_path(seed):
+    system = random_system(seed)
+    free = {"vom_eur_per_mwh": 0}
+    plants = {
+        name: plant.model_copy(update=free if name in ("turbine", "pv", "hydro") else {})
+        for name, plant in system.technologies.items()
+    }
+    system = replace(system, technologies=plants)
+    warm = AweSweep(system, "kite")
+    for share in (1, 0, 0.6):
+        reached, fresh = warm.at_share(share), AweSweep(system, "kite").at_share(share)
+        assert reached["awe_delivered_mwh"] == pytest.approx(
+            fresh["awe_delivered_mwh"].item(), rel=1e-3
+        )
+
+
+def test_plant_of_equal_running_cost_is_curtailed_pro_rata_and_awe_last():
+    profiles = {"kite": [[1, 0, 0]], "turbine": [[1, 1, 0]]}
+    data = series([100, 100, 50], wind=profiles, area_km2=[1000], solar_factor=[1, 0, 1])
+    free = sweep(data, turbine=wind(), pv=Solar(capex_eur_per_kw=1, life_years=1))
+    generation = free.at_capacity(40)["generation_mw"].isel(time=0)
+    assert generation.to_numpy() == pytest.approx([40, 40, 20])
 
 
 def test_a_share_beyond_the_land_is_reported_and_the_rest_still_comes():
