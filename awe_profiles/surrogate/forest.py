@@ -14,7 +14,7 @@ from awe_profiles.surrogate.features import features
 from awe_profiles.surrogate.samples import Samples
 from awe_profiles.wind.profiles import Profiles
 
-# Beyond this distance from every sample the mean error passes 1 % of rated (docs/validation.md).
+# Beyond this distance from every sample the mean error passes 0.5 % of rated (docs/validation.md).
 FAR_M_PER_S = 0.6
 SEED = 0
 _KNOTS_M_PER_S = np.arange(0, 30.1, 0.5)

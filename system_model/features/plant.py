@@ -22,7 +22,7 @@ def add(ledger: Ledger) -> None:
             plant.fixed_cost_eur_per_mw_year(system.interest_rate) * model.capacity[name],
             plant.running_cost_eur_per_mwh * ledger.annual(model.generation, name),
         ]
-        if plant.running_cost_eur_per_mwh == 0 and not isinstance(plant, Wind | Solar):
+        if plant.running_cost_eur_per_mwh == 0 and name != ledger.forced_awe:
             ledger.sparing += [model.generation[name, step] for step in model.steps]
 
     firm = [
