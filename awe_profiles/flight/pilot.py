@@ -20,8 +20,9 @@ GRIDS = (20, 40, 80)
 # both local optima, and several percent apart. These shear exponents give one of each.
 _ROUND_AND_FLAT_SHEAR = (0.15, -0.5)
 _ARCHETYPE_WIND_M_PER_S = 8.0
-_WEAK_SHEAR = (0.88, 1.02)  # the speed at operating height over that at the lowest height
-_TELLING_POWER = 0.3  # of rated; below it the two differ by too little to pay for a second solve
+# The speeds at operating height, over that at the lowest height, at which each can be the better.
+_ROUND_AND_FLAT_RANGE = ((0.97, np.inf), (0, 1.02))
+_TELLING_POWER = 0.05  # of rated; below it the two differ by too little to pay for a second solve
 
 
 class Pilot:
@@ -56,25 +57,33 @@ class Pilot:
         yield cold_start(self.solver, wind_parameters)
 
     def _other_shape(self, orbit: Orbit) -> Iterator[Solution]:
-        """Under weak shear, the optimum reached from the archetype that is less like this orbit."""
+        """The optimum reached from the archetype less like this orbit, where that may be better.
+
+        Without it, a path that starts on one shape keeps it far into the wind that suits the other.
+        """
         wing = self._wing
+        if not _TELLING_POWER < orbit.mean_power_kw / wing.rated_power_kw < RATED_FRACTION:
+            return
         profile = Profiles.from_parameters(wing.height_band_m, orbit.wind_parameters)
         low, high = np.abs(profile.at([wing.limits.min_height_m, wing.operating_height_m]))[0]
-        telling = _TELLING_POWER < orbit.mean_power_kw / wing.rated_power_kw < RATED_FRACTION
-        if telling and _WEAK_SHEAR[0] * low < high < _WEAK_SHEAR[1] * low and self.archetypes:
-            start = max(self.archetypes, key=lambda other: abs(other.orbit.width_m - orbit.width_m))
-            if solution := self.solver.warm(start.iterate, orbit.wind_parameters):
+        unlike = sorted(
+            self.archetypes, key=lambda pair: abs(pair[0].orbit.width_m - orbit.width_m)
+        )
+        for start, (least, most) in unlike[-1:]:
+            if least * low < high < most * low and (
+                solution := self.solver.warm(start.iterate, orbit.wind_parameters)
+            ):
                 yield solution
 
     @cached_property
-    def archetypes(self) -> list[Solution]:
-        """A round and a flat loop in a fair wind, or as many of the two as the wing can fly."""
-        solutions = []
-        for exponent in _ROUND_AND_FLAT_SHEAR:
-            with suppress(FlightError):  # a wing may well be unable to fly one of the shapes
+    def archetypes(self) -> list[tuple[Solution, tuple[float, float]]]:
+        """A round and a flat loop in a fair wind, if the wing can fly them, each with its range."""
+        pairs = []
+        for exponent, suited in zip(_ROUND_AND_FLAT_SHEAR, _ROUND_AND_FLAT_RANGE, strict=True):
+            with suppress(FlightError):
                 wind = power_law_parameters(self._wing, _ARCHETYPE_WIND_M_PER_S, exponent)
-                solutions.append(cold_start(self.solver, wind))
-        return solutions
+                pairs.append((cold_start(self.solver, wind), suited))
+        return pairs
 
     def _verified(self, solution: Solution) -> Orbit | None:
         """The orbit on the coarsest grid on which its replay holds."""

@@ -114,6 +114,13 @@ def test_under_weak_shear_the_better_of_round_and_flat_loops_is_flown():
         assert pilot().fly(wind, [start])[0].mean_power_kw == pytest.approx(max(local_kw), abs=1)
 
 
+def test_a_flat_loop_is_not_carried_into_shear_that_suits_a_round_one():
+    flat = cold_start(pilot().solver, power_law_parameters(wing(), 6, -0.1))
+    wind = power_law_parameters(wing(), 6, 0.15)
+    assert pilot().solver.warm(flat.iterate, wind).orbit.mean_power_kw < 125
+    assert pilot().fly(wind, [flat.iterate])[0].mean_power_kw == pytest.approx(127.3, rel=0.01)
+
+
 def test_the_number_of_workers_changes_no_result():
     profiles = wing().fit(power_law_wind(np.linspace(6, 7, 6), 0.15))
     with worker_pool(2) as executor:
