@@ -115,10 +115,16 @@ def test_under_weak_shear_the_better_of_round_and_flat_loops_is_flown():
 
 
 def test_a_flat_loop_is_not_carried_into_shear_that_suits_a_round_one():
+    along, cross = [[5.6, 6.1, 6.4, 6.7, 6.9]], [[-1.6, -1.1, -0.6, 0.1, 0.8]]
+    wind = wing().fit(wind_dataset([0], [100, 130, 160, 200, 250], along, cross)).parameters()[0]
     flat = cold_start(pilot().solver, power_law_parameters(wing(), 6, -0.1))
-    wind = power_law_parameters(wing(), 6, 0.15)
-    assert pilot().solver.warm(flat.iterate, wind).orbit.mean_power_kw < 125
-    assert pilot().fly(wind, [flat.iterate])[0].mean_power_kw == pytest.approx(127.3, rel=0.01)
+    for fraction in (0.25, 0.33, 0.5, 1):  # four even steps to the wanted wind
+        flat = pilot().solver.warm(
+            flat.iterate, fraction * wind + (1 - fraction) * flat.orbit.wind_parameters
+        )
+    best_kw = pilot().fly(wind)[0].mean_power_kw
+    assert flat.orbit.mean_power_kw < best_kw - 4
+    assert pilot().fly(wind, [flat.iterate])[0].mean_power_kw == pytest.approx(best_kw, abs=0.3)
 
 
 def test_the_number_of_workers_changes_no_result():
