@@ -25,11 +25,13 @@ def test_bundled_samples_are_many_varied_and_still_what_the_solver_gives(name):
 
     rated_kw, power_kw = wing(name).rated_power_kw, samples.figures["power_kw"]
     sheared = np.abs(middle) > 1.1 * np.abs(low)
-    rows = np.flatnonzero(power_kw.between(0.3 * rated_kw, 0.6 * rated_kw) & sheared)[:2]
-    solved = solve_profiles(wing(name), samples.profiles.take(rows))
-    assert solved["power_kw"].tolist() == pytest.approx(
-        power_kw[rows].tolist(), abs=0.005 * rated_kw
-    )
+    rows = np.flatnonzero(power_kw.between(0.3 * rated_kw, 0.6 * rated_kw) & sheared)[:5]
+    solved_kw = solve_profiles(wing(name), samples.profiles.take(rows))["power_kw"].to_numpy()
+    # Stale samples are all off. A single one may differ by slipping to the other side, which is
+    # another local optimum.
+    gaps = np.abs(solved_kw - power_kw[rows].to_numpy()) / rated_kw
+    assert np.median(gaps) <= 0.005
+    assert gaps.max() <= 0.01
 
 
 def assert_close_to_solves(name, wind):
