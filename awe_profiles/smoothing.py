@@ -25,5 +25,5 @@ def smoothed(
     mean = np.zeros(len(below_cut_out_m_per_s))
     for deviation, weight in zip(deviations, weights / weights.sum(), strict=True):
         running = ((below_cut_out_m_per_s / spread_m_per_s - deviation) / width + 0.5).clip(0, 1)
-        mean += weight * running * power_at(deviation * spread_m_per_s)
+        mean = mean + weight * running * power_at(deviation * spread_m_per_s)
     return mean

@@ -7,11 +7,10 @@ import xarray as xr
 from pydantic import Field, model_validator
 
 from awe_profiles.smoothing import smoothed
-from awe_profiles.validated import Positive, Unit, Validated
+from awe_profiles.validated import Efficiency, NonNegative, Positive, Unit, Validated
 from awe_profiles.wind.series import STANDARD_AIR_DENSITY_KG_PER_M3, air_density, density_factor
 from awe_profiles.wind.vertical import speed_at
 
-_NonNegative = Annotated[float, Field(ge=0)]
 _PowerCoefficient = Annotated[float, Field(gt=0, le=16 / 27)]
 
 
@@ -24,7 +23,7 @@ class Rotor(Validated):
 
     diameter_m: Positive
     cut_in_m_per_s: Positive = 3.0
-    efficiency: Annotated[float, Field(gt=0, le=1)] = 0.885
+    efficiency: Efficiency = 0.885
     highest_power_coefficient: _PowerCoefficient = 0.45
     lowest_power_coefficient: _PowerCoefficient = 0.18
 
@@ -38,21 +37,29 @@ class Rotor(Validated):
 
 
 class Turbine(Unit):
-    """Has either a `rotor`, or a `power_curve` of [m/s, kW] in standard air."""
+    """Has either a `rotor`, or a `power_curve` of [m/s, kW] in standard air.
+
+    In a farm, one with a power curve needs `diameter_m` too. `thrust_curve` is of [m/s, C_T].
+    """
 
     hub_height_m: Positive
     cut_out_m_per_s: Positive = 25.0
     rotor: Rotor | None = None
-    power_curve: tuple[tuple[_NonNegative, _NonNegative], ...] | None = None
+    power_curve: tuple[tuple[NonNegative, NonNegative], ...] | None = None
+    diameter_m: Positive | None = None
+    thrust_curve: tuple[tuple[NonNegative, Annotated[float, Field(ge=0, lt=1)]], ...] | None = None
 
     @model_validator(mode="after")
     def _has_one_curve(self) -> Self:
         if (self.rotor is None) == (self.power_curve is None):
             raise ValueError("give either rotor or power_curve")
+        if self.rotor is not None and self.diameter_m is not None:
+            raise ValueError("the rotor has the diameter already; remove diameter_m")
+        for key, curve in (("power_curve", self.power_curve), ("thrust_curve", self.thrust_curve)):
+            if curve is not None and (len(curve) < 2 or np.any(np.diff(curve, axis=0)[:, 0] <= 0)):
+                raise ValueError(f"{key} needs two or more [m/s, value] pairs, by rising speed")
         if self.power_curve is not None:
-            speeds, powers_kw = np.reshape(self.power_curve, (-1, 2)).T
-            if len(speeds) < 2 or np.any(np.diff(speeds) <= 0):
-                raise ValueError("power_curve needs two or more [m/s, kW] pairs, by rising speed")
+            powers_kw = np.transpose(self.power_curve)[1]
             if not 0.9 <= powers_kw.max() / self.rated_power_kw <= 1:
                 raise ValueError(
                     f"power_curve peaks at {powers_kw.max():g} but rated_power_kw is "

@@ -69,12 +69,17 @@ def predicted_flight(
 
 
 def wing_factor(
-    surrogate: Surrogate, profiles: Profiles, flight: pd.DataFrame, spread_m_per_s: float
+    surrogate: Surrogate,
+    profiles: Profiles,
+    flight: pd.DataFrame,
+    spread_m_per_s: float,
+    kept: Callable[[np.ndarray], np.ndarray] = np.ones_like,
 ) -> np.ndarray:
-    """A farm's power over its rating at each step, before losses.
+    """A farm's power over its rating at each step.
 
     The spread of wind comes from the surrogate. Where `flight` has a solve, what it adds to the
-    surrogate's power is carried over.
+    surrogate's power is carried over. `kept` gives the part of the power that is not lost, by the
+    speed at operating height; several rows of it give several rows of factors.
     """
     wing = surrogate.wing
     gain_kw = flight["power_kw"].to_numpy() - surrogate.power_kw(profiles).clip(0)
@@ -82,9 +87,11 @@ def wing_factor(
 
     def power_at(change_m_per_s: float) -> np.ndarray:
         power_kw = surrogate.power_kw(profiles.shifted(change_m_per_s)).clip(0) + gain_kw
-        return power_kw.clip(0, wing.rated_power_kw)
+        return power_kw.clip(0, wing.rated_power_kw) * kept(speeds + change_m_per_s)
 
-    power_kw = smoothed(power_at, _below_cut_out_m_per_s(wing, profiles), spread_m_per_s, nodes=15)
+    below_cut_out = _below_cut_out_m_per_s(wing, profiles)
+    speeds = wing.limits.cut_out_m_per_s - below_cut_out
+    power_kw = smoothed(power_at, below_cut_out, spread_m_per_s, nodes=15)
     return power_kw / wing.rated_power_kw
 
 

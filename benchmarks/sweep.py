@@ -22,7 +22,7 @@ from system_model.sweep import AweSweep
 
 def main(scenario: str) -> None:
     inputs = load_inputs(scenario, {})
-    system, _ = power_system(inputs, None, silent)
+    system, _ = power_system(inputs, {}, None, silent)
     (awe,) = inputs.scenario.plants(AwePlant)
 
     started = time.perf_counter()

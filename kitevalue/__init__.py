@@ -10,6 +10,9 @@ from kitevalue.errors import InputError, SolveError
 
 if TYPE_CHECKING:
     from kitevalue.checking import Check, check
+    from kitevalue.farms.files import open_farm
+    from kitevalue.farms.results import FarmResults
+    from kitevalue.farms.study import farm
     from kitevalue.result_files import open_results
     from kitevalue.results import Results
     from kitevalue.starter import init
@@ -18,11 +21,14 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Check",
+    "FarmResults",
     "InputError",
     "Results",
     "SolveError",
     "check",
+    "farm",
     "init",
+    "open_farm",
     "open_results",
     "power",
     "run",
@@ -31,9 +37,12 @@ __all__ = [
 # The solvers take seconds to import, which `kitevalue --help` should not wait for.
 _MODULES = {
     "Check": "checking",
+    "FarmResults": "farms.results",
     "Results": "results",
     "check": "checking",
+    "farm": "farms.study",
     "init": "starter",
+    "open_farm": "farms.files",
     "open_results": "result_files",
     "power": "unit_power",
     "run": "study",

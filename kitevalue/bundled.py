@@ -8,18 +8,21 @@ from kitevalue.errors import InputError, suggestion
 _PACKAGE = Path(__file__).resolve().parent
 ROOT = _PACKAGE if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
 DATA = ROOT / "data"
+SCENARIOS = ROOT / "scenarios"
 _FOLDERS = {
-    "scenario": ROOT / "scenarios",
-    "wing": DATA / "wings",
-    "turbine": DATA / "turbines",
-    "cost set": DATA / "costs",
+    "scenario": [SCENARIOS],
+    "farm": [SCENARIOS / "farms"],
+    "wing": [DATA / "wings"],
+    "turbine": [DATA / "turbines"],
+    "unit": [DATA / "units", DATA / "wings", DATA / "turbines"],
+    "cost set": [DATA / "costs"],
 }
 
 
 def locate(kind: str, name_or_path: str | Path, folder: Path = Path()) -> Path:
     """The file that a user means: a path relative to `folder`, or else a bundled name."""
     path = folder / Path(name_or_path).expanduser()
-    bundled = {file.stem: file for file in sorted(_FOLDERS[kind].glob("*.yaml"))}
+    bundled = {file.stem: file for own in _FOLDERS[kind] for file in sorted(own.glob("*.yaml"))}
     if path.is_file():
         return path
     if str(name_or_path) in bundled:
@@ -35,6 +38,6 @@ def locate(kind: str, name_or_path: str | Path, folder: Path = Path()) -> Path:
 def shown(path: Path) -> str:
     """A path for results: a bundled file's does not depend on where the package is installed."""
     resolved = path.resolve()
-    if any(resolved.is_relative_to(folder) for folder in (DATA, _FOLDERS["scenario"])):
+    if any(resolved.is_relative_to(folder) for folder in (DATA, SCENARIOS)):
         return f"kitevalue/{resolved.relative_to(ROOT).as_posix()}"
     return str(path)

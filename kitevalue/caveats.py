@@ -7,6 +7,7 @@ import xarray as xr
 
 from awe_profiles import wing_power
 from awe_profiles.wind.vertical import EXTENSION_RULE
+from kitevalue.farms.coupling import FarmEffect
 from kitevalue.generation import FlightRecord
 from kitevalue.inputs import Inputs
 from kitevalue.schema import AwePlant, SolarPlant, WindPlant
@@ -15,19 +16,25 @@ from system_model.inputs import HOURS_PER_YEAR, year_weight
 _NOTABLE_ERROR = 0.01  # of rated
 
 
-def assumptions(inputs: Inputs, records: dict[str, FlightRecord]) -> list[str]:
+def assumptions(
+    inputs: Inputs, records: dict[str, FlightRecord], farms: dict[str, FarmEffect]
+) -> list[str]:
     scenario, region = inputs.scenario, inputs.scenario.region
     notes = list(scenario.assumptions)
     for name, plant in scenario.plants(WindPlant).items():
         losses = f"keeps {plant.loss_factor:.1%} of its output after losses"
+        subject = f"Without its farm, '{name}'" if name in farms else f"'{name}'"
         notes.append(
-            f"'{name}' is built at {plant.density_mw_per_km2:g} MW/km² times a density factor of "
+            f"{subject} is built at {plant.density_mw_per_km2:g} MW/km² times a density factor of "
             f"{plant.density_factor:g}, and {losses if region.wind else 'has the given profiles'}."
         )
+    for name, farm in farms.items():
+        notes += _farm_notes(inputs, name, farm)
     if region.wind and inputs.site_winds:
+        others = ", ".join(f"'{name}'" for name in scenario.plants(WindPlant) if name not in farms)
         notes.append(
-            f"Farms see a spread of {region.wind.smoothing_m_per_s:g} m/s in wind speed. Wakes and "
-            "the storage that smooths the power within an orbit are not modelled."
+            f"Farms see a spread of {region.wind.smoothing_m_per_s:g} m/s in wind speed."
+            + bool(others) * f" No wakes and no smoothing storage are modelled for {others}."
         )
         if not all("air_density" in wind for wind in inputs.site_winds):
             notes.append("Where the weather gives no air density, it is 1.225 kg/m³.")
@@ -52,6 +59,32 @@ def assumptions(inputs: Inputs, records: dict[str, FlightRecord]) -> list[str]:
             f"efficiency of {region.solar.system_efficiency:.0%}, with no limit on area."
         )
     return notes
+
+
+def _farm_notes(inputs: Inputs, name: str, farm: FarmEffect) -> list[str]:
+    summary, from_weather = farm.results.summary, bool(inputs.scenario.region.wind)
+    losses = (
+        "by wind speed, and come on top of the technology's other losses"
+        if from_weather
+        else "by the level of the given profile, which tells no wind speed"
+    )
+    wing = " with the technology's wing" * (name in inputs.wings)
+    # The wing's own assumptions are listed with the wing.
+    repeated = (
+        [f"The unit: {text}" for text in inputs.wings[name].assumptions]
+        if wing and from_weather
+        else []
+    )
+    return [
+        f"All of '{name}' is built as copies of the farm '{summary['title']}'{wing}, at "
+        f"{summary['density_mw_per_km2']:.3g} MW/km² times a density factor of "
+        f"{farm.density_factor:g}. Its losses to wakes and storage are taken {losses}.",
+        *(
+            f"The farm of '{name}': {text}"
+            for text in summary["assumptions"]
+            if text not in repeated
+        ),
+    ]
 
 
 def above_data(name: str, share: float) -> list[str]:
@@ -81,6 +114,11 @@ def input_warnings(inputs: Inputs) -> list[str]:
         )
     for name, plant in plants.items():
         notes += _idle_settings(inputs, name, plant)
+    notes += [
+        f"The density of '{name}' is overridden, so its farm is left out; to keep the farm, set "
+        "farm_density_factor instead, or override `farm` too."
+        for name in inputs.source.outranked_farms
+    ]
     if region.solar and not scenario.plants(SolarPlant):
         notes.append("The region has a solar resource, but no technology of kind solar uses it.")
     if (region.wind or region.wind_classes) and not plants:
@@ -99,11 +137,18 @@ def _idle_settings(inputs: Inputs, name: str, plant: WindPlant) -> Iterator[str]
             yield f"The losses of '{name}' are not applied, since own profiles stay as given."
         if swapped:
             yield f"The new unit of '{name}' changes nothing, since the profiles are given."
+    elif swapped and name in inputs.farms:
+        yield (
+            f"'{name}' has a new wing, but without its farm still {plant.density_mw_per_km2:g} "
+            "MW/km²."
+        )
     elif swapped and f"technologies.{name}.density_mw_per_km2" not in overridden:
         yield (
             f"'{name}' has a new unit but still {plant.density_mw_per_km2:g} MW/km²; "
             "set density_mw_per_km2 to suit it."
         )
+    if isinstance(plant, AwePlant) and plant.farm_density_factor and not plant.farm:
+        yield f"'{name}' has no farm, so its farm_density_factor changes nothing."
     if isinstance(plant, AwePlant) and plant.capex_eur_per_kw:
         yield (
             f"The capital cost of '{name}' does not enter the study, which finds what it may "

@@ -57,4 +57,8 @@ def _summary(inputs: Inputs) -> list[str]:
         for name, wing in inputs.wings.items():
             state = "is ready" if stored_training(wing) else "will be trained by the first run"
             lines.append(f"{name}: a wing of {wing.rated_power_kw:g} kW, whose surrogate {state}")
+    for name, farm in inputs.farms.items():
+        layout = farm.plan.layout
+        ground = f"{len(layout.stations_m)} given positions" if layout else "a site to design it on"
+        lines.append(f"{name}: the farm in {farm.document.path.name}, with {ground}")
     return lines

@@ -26,6 +26,7 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY.PATH=VALUE", help="Change a key; may be repeated."),
 ]
+Folder = Annotated[Path | None, typer.Option(help="[default: NAME-results, beside the file]")]
 Workers = Annotated[
     int | None, typer.Option(help="Processes for flight solves [default: all cores].")
 ]
@@ -34,16 +35,14 @@ Workers = Annotated[
 @app.command()
 def run(
     scenario: Scenario = "denmark",
-    out: Annotated[
-        Path | None, typer.Option(help="[default: NAME-results, beside the file]")
-    ] = None,
+    out: Folder = None,
     settings: Settings = None,
     workers: Workers = None,
 ) -> None:
     """Find AWE's marginal system value (MSV) and break-even cost."""
     from kitevalue.report.summary import msv_text
 
-    folder = out or Path(scenario).parent / f"{Path(scenario).stem}-results"
+    folder = out or _results_folder(scenario)
     results = kitevalue.run(scenario, folder, overrides=_overrides(settings), workers=workers)
     _warn(results.warnings)
     print(f"{msv_text(results)}\n\nReport: {(folder / 'report.html').absolute()}")
@@ -111,6 +110,28 @@ def power(
         print(table.to_csv(index=False, lineterminator="\n"), end="")
     else:
         print(f"Wrote {len(table):,} rows to {out}; mean power {table['power_kw'].mean():,.1f} kW.")
+
+
+@app.command()
+def farm(
+    farm: Annotated[
+        str,
+        typer.Argument(help="A YAML file, montalegre, egmond-aan-zee, offshore-search or jutland."),
+    ],
+    out: Folder = None,
+    settings: Settings = None,
+) -> None:
+    """Design a farm or take a given one, and find its wakes, smoothing and cost."""
+    from kitevalue.report.farm_summary import farm_text
+
+    folder = out or _results_folder(farm)
+    results = kitevalue.farm(farm, folder, overrides=_overrides(settings))
+    _warn(results.warnings)
+    print(f"{farm_text(results.summary)}\n\nReport: {(folder / 'report.html').absolute()}")
+
+
+def _results_folder(name_or_path: str) -> Path:
+    return Path(name_or_path).parent / f"{Path(name_or_path).stem}-results"
 
 
 def _overrides(settings: list[str] | None) -> dict[str, Any]:

@@ -14,12 +14,15 @@ from awe_profiles.turbine import turbine_factor
 from awe_profiles.wind.profiles import Profiles
 from awe_profiles.wind.vertical import speed_at
 from awe_profiles.wind_classes import wind_classes
+from kitevalue.farms.coupling import FarmEffect
 from kitevalue.inputs import Inputs
 from kitevalue.schema import WindPlant, WindResource
 from kitevalue.surrogates import training_for
 
-# Per site and at its own steps: the smoothed capacity factor, and whether one unit stands still.
-_SiteOutputs = list[tuple[np.ndarray, np.ndarray]]
+WITHOUT_FARM = "wind_factor_without_farm"
+# Per site and at its own steps: the smoothed capacity factor, the same without the losses of a
+# designed farm, and whether one unit stands still.
+_SiteOutputs = list[tuple[np.ndarray, np.ndarray, np.ndarray]]
 
 
 @dataclass(frozen=True)
@@ -34,22 +37,24 @@ class FlightRecord:
 
 
 def classes_from_weather(
-    inputs: Inputs, resource: WindResource, executor: Executor | None, progress: Progress
+    inputs: Inputs,
+    resource: WindResource,
+    farms: dict[str, FarmEffect],
+    executor: Executor | None,
+    progress: Progress,
 ) -> tuple[xr.Dataset, dict[str, FlightRecord]]:
     """Power is computed at each site's own steps, and averaged to the model's after that."""
     winds, timeline, plants = inputs.site_winds, inputs.timeline, inputs.scenario.plants(WindPlant)
     outputs: dict[str, _SiteOutputs] = {}
     records = {}
     for name, turbine in inputs.turbines.items():
-        outputs[name] = [
-            (
-                turbine_factor(turbine, wind, resource.smoothing_m_per_s),
-                turbine_factor(turbine, wind, 0) == 0,
-            )
-            for wind in winds
-        ]
+        factors = [turbine_factor(turbine, wind, resource.smoothing_m_per_s) for wind in winds]
+        idle = [turbine_factor(turbine, wind, 0) == 0 for wind in winds]
+        outputs[name] = list(zip(factors, factors, idle, strict=True))
     for name in inputs.wings:
-        outputs[name], records[name] = _fly(inputs, name, resource, executor, progress)
+        outputs[name], records[name] = _fly(
+            inputs, name, resource, farms.get(name), executor, progress
+        )
 
     def averaged(part: int) -> tuple[tuple[str, ...], np.ndarray]:
         values = [
@@ -64,19 +69,34 @@ def classes_from_weather(
     cells = xr.Dataset(
         {
             "wind_factor": averaged(0),
-            "idle_share": averaged(1),
+            WITHOUT_FARM: averaged(1),
+            "idle_share": averaged(2),
             "area_km2": ("cell", [site.area_km2 for site in resource.sites]),
             "speed_100m_m_per_s": ("cell", [speed_at(wind, 100).mean() for wind in winds]),
         },
         {"wind_technology": list(plants)},
     )
     losses = [plant.loss_factor for plant in plants.values()]
-    cells["wind_factor"] *= xr.DataArray(losses, dims="wind_technology")
-    return wind_classes(cells, resource.classes), records
+    for name in ("wind_factor", WITHOUT_FARM):
+        cells[name] *= xr.DataArray(losses, dims="wind_technology")
+    return wind_classes(cells.drop_vars([] if farms else WITHOUT_FARM), resource.classes), records
+
+
+def own_classes_in_farms(series: xr.Dataset, farms: dict[str, FarmEffect]) -> xr.Dataset:
+    """Profiles that a user brings, less the losses of the farms that are named for them."""
+    factors = series["wind_factor"].copy()
+    for name, farm in farms.items():
+        factors.loc[name] *= farm.kept_by_output(factors.loc[name].to_numpy())
+    return series.assign({"wind_factor": factors, WITHOUT_FARM: series["wind_factor"]})
 
 
 def _fly(
-    inputs: Inputs, name: str, resource: WindResource, executor: Executor | None, progress: Progress
+    inputs: Inputs,
+    name: str,
+    resource: WindResource,
+    farm: FarmEffect | None,
+    executor: Executor | None,
+    progress: Progress,
 ) -> tuple[_SiteOutputs, FlightRecord]:
     """All sites at once, so that they share the budget for real solves."""
     wing, winds, settings = inputs.wings[name], inputs.site_winds, inputs.scenario.surrogate
@@ -90,12 +110,18 @@ def _fly(
         surrogate, profiles, settings.solve_budget, executor, progress
     )
 
+    def kept(speeds: np.ndarray) -> np.ndarray:
+        whole = np.ones_like(speeds)
+        return np.array([farm.kept_by_speed(speeds) if farm else whole, whole])
+
     outputs: _SiteOutputs = []
     site_of_row = np.repeat(np.arange(len(winds)), [wind.sizes["time"] for wind in winds])
     for number in range(len(winds)):
         own, own_profiles = flight[site_of_row == number], profiles.take(site_of_row == number)
-        factor = wing_power.wing_factor(surrogate, own_profiles, own, resource.smoothing_m_per_s)
-        outputs.append((factor, own["power_kw"].to_numpy() == 0))
+        factors = wing_power.wing_factor(
+            surrogate, own_profiles, own, resource.smoothing_m_per_s, kept
+        )
+        outputs.append((factors[0], factors[1], own["power_kw"].to_numpy() == 0))
         progress(label, len(outputs), len(winds))
     tops_m = np.array([wind["height"].max() for wind in winds])
     return outputs, FlightRecord(

@@ -1,4 +1,4 @@
-"""The files that one scenario names: each read once, and remembered for the manifest."""
+"""The files that one scenario or farm names: each read once, and remembered for the manifest."""
 
 import hashlib
 from collections.abc import Mapping
@@ -28,15 +28,15 @@ class InputFiles:
         return path
 
     def series(self, name: str, ranges: Mapping[str, tuple[float, float]]) -> xr.Dataset:
-        return read_series(self._table(self.path(name)), ranges)
+        return read_series(self.table(name), ranges)
 
-    def wind(self, name: str) -> xr.Dataset:
+    def wind(self, name: str, one_vane: bool = False) -> xr.Dataset:
+        if is_netcdf(path := self.path(name)):
+            return read_wind(self.record(path))
+        return wind_from_table(self.table(name), one_vane)
+
+    def table(self, name: str) -> Table:
         path = self.path(name)
-        return (
-            read_wind(self.record(path)) if is_netcdf(path) else wind_from_table(self._table(path))
-        )
-
-    def _table(self, path: Path) -> Table:
         if path not in self._tables:
             self._tables[path] = read_table(self.record(path))
         return self._tables[path]

@@ -12,6 +12,8 @@ from awe_profiles import solar
 from awe_profiles.flight.wing import Wing
 from awe_profiles.turbine import Turbine
 from kitevalue.errors import InputError
+from kitevalue.farms.coupling import load_named_farm
+from kitevalue.farms.inputs import FarmInputs
 from kitevalue.input_files import InputFiles
 from kitevalue.readers.document import read_document
 from kitevalue.readers.series import SOLAR_WEATHER
@@ -38,6 +40,7 @@ class Inputs:
     site_winds: list[xr.Dataset]  # at their own steps
     wings: dict[str, Wing]  # by technology
     turbines: dict[str, Turbine]
+    farms: dict[str, FarmInputs]
     hashes: dict[str, str]
 
     @property
@@ -64,6 +67,13 @@ def load_inputs(name_or_path: str | Path, overrides: Mapping[str, Any]) -> Input
         name: read_document(unit_file(name, "turbine", plant.turbine), Turbine)
         for name, plant in scenario.plants(TurbinePlant).items()
     }
+    farms = {
+        name: load_named_farm(source, name, plant.farm, wings.get(name))
+        for name, plant in scenario.plants(AwePlant).items()
+        if plant.farm is not None
+    }
+    for farm in farms.values():
+        files.hashes |= farm.hashes
 
     timeline = _timeline(source, files)
     series = xr.Dataset(
@@ -85,7 +95,7 @@ def load_inputs(name_or_path: str | Path, overrides: Mapping[str, Any]) -> Input
         winds = [timeline.crop(files.wind(site.file), files.path(site.file)) for site in sites]
     elif scenario.plants(WindPlant):
         series = series.assign(_own_classes(scenario, files, timeline))
-    return Inputs(source, timeline, series, winds, wings, turbines, files.hashes)
+    return Inputs(source, timeline, series, winds, wings, turbines, farms, files.hashes)
 
 
 def _timeline(source: ScenarioFile, files: InputFiles) -> Timeline:

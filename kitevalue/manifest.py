@@ -1,39 +1,40 @@
 """The record of a run: what went in, what ran it, and what to beware of."""
 
-import platform
 from collections import Counter
 from dataclasses import asdict
-from datetime import UTC, datetime
-from importlib import metadata
 from typing import Any
 
 import xarray as xr
 
 from awe_profiles.surrogate.forest import SEED
 from kitevalue import bundled, caveats
-from kitevalue.generation import FlightRecord
+from kitevalue.farms.coupling import FarmEffect
+from kitevalue.generation import WITHOUT_FARM, FlightRecord
 from kitevalue.inputs import Inputs
-from kitevalue.results import BREAK_EVEN, FORMAT
+from kitevalue.provenance import provenance
+from kitevalue.results import BREAK_EVEN, FORMAT, KIND
 from kitevalue.scenario import ScenarioFile
 
 _PACKAGES = "kitevalue casadi highspy numpy pandas pvlib pyomo scikit-learn scipy xarray"
 
 
 def build_manifest(
-    inputs: Inputs, records: dict[str, FlightRecord], dataset: xr.Dataset, warnings: list[str]
+    inputs: Inputs,
+    records: dict[str, FlightRecord],
+    farms: dict[str, FarmEffect],
+    dataset: xr.Dataset,
+    warnings: list[str],
 ) -> dict[str, Any]:
     source = inputs.source
     statuses = {"msv": "status", "break_even": f"{BREAK_EVEN}status"}
     return {
         "format": FORMAT,
-        "kind": "kitevalue run",
-        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "kind": KIND,
+        **provenance(_PACKAGES),
         "scenario_file": bundled.shown(source.document.path),
         "overridden": list(source.document.overridden),
         "scenario": inputs.scenario.model_dump(mode="json"),
         "input_hashes": inputs.hashes,
-        "versions": {"python": platform.python_version()}
-        | {name: _version(name) for name in _PACKAGES.split()},
         "seeds": {"surrogate": SEED},
         "solver": {
             "name": "HiGHS",
@@ -44,17 +45,25 @@ def build_manifest(
             },
         },
         "flight": {name: asdict(record) for name, record in records.items()},
+        "farms": {name: _farm(name, farm, dataset) for name, farm in farms.items()},
         "cost_set": _cost_set(source),
-        "assumptions": caveats.assumptions(inputs, records),
+        "assumptions": caveats.assumptions(inputs, records, farms),
         "warnings": warnings,
     }
 
 
-def _version(package: str) -> str:
-    try:
-        return metadata.version(package)
-    except metadata.PackageNotFoundError:
-        return "not installed"  # kitevalue itself, when it runs from a checkout
+def _farm(name: str, farm: FarmEffect, dataset: xr.Dataset) -> dict[str, Any]:
+    """What the farm brings into the system model, and all its own figures."""
+    own = dataset.sel(wind_technology=name)
+    weights = own["annual_hours"] * own["area_km2"]
+    kept = (own["wind_factor"] * weights).sum() / (own[WITHOUT_FARM] * weights).sum()
+    return {
+        "density_mw_per_km2": farm.results.summary["density_mw_per_km2"],
+        "density_factor": farm.density_factor,
+        "energy_loss": 1 - float(kept) if kept.notnull() else 0.0,
+        "storage_eur_per_kw_year": farm.storage_eur_per_kw_year,
+        "summary": farm.results.summary,
+    }
 
 
 def _cost_set(source: ScenarioFile) -> dict[str, Any] | None:

@@ -1,4 +1,4 @@
-"""Changes to a scenario by dotted key, as `--set` gives them."""
+"""Changes to a scenario or a farm by dotted key, as `--set` gives them."""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -7,7 +7,7 @@ from typing import Any
 from kitevalue.errors import InputError
 from kitevalue.readers.document import parse_yaml, plain
 
-_PATH_KEYS = ("file", "wing", "turbine", "base")
+_PATH_KEYS = ("file", "wing", "turbine", "base", "farm", "unit", "no_build", "no_overflight")
 
 
 def parse_overrides(settings: Iterable[str]) -> dict[str, Any]:

@@ -8,11 +8,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from kitevalue.farms.results import FarmResults
 from kitevalue.indicator_table import indicator_table
 from system_model.inputs import PowerSystem
 
-FORMAT = 1
+FORMAT, KIND = 1, "kitevalue run"
 BREAK_EVEN = "break_even_"  # before the name of each figure of that curve
+NO_FARM = "without_farm_"  # likewise, for the MSV of a technology without its designed farm
+NO_FARM_FIGURES = ("status", "msv_meur_per_mw", "awe_capacity_mw", "max_share")
 
 _UPKEEP = ["stated_fom_eur_per_kw_year", "stated_vom_eur_per_mwh"]
 _UNITS = {
@@ -36,6 +39,7 @@ _UNITS = {
 def labelled(region: str, system: PowerSystem, curves: dict[str, xr.Dataset]) -> xr.Dataset:
     """The inputs and each AWE technology's curves in one dataset, with units."""
     texts = {"status": "", "note": "", f"{BREAK_EVEN}status": "", f"{BREAK_EVEN}note": ""}
+    texts[f"{NO_FARM}status"] = ""
     designs = pd.Index(list(curves), name="awe_technology", dtype=object)
     dataset = xr.concat(curves.values(), designs, data_vars="all", join="outer", fill_value=texts)
     dataset = dataset.reindex(technology=list(system.technologies))
@@ -54,6 +58,7 @@ class Results:
     dataset: xr.Dataset = field(repr=False)
     manifest: dict[str, Any] = field(repr=False)
     folder: Path | None = None
+    farms: dict[str, FarmResults] = field(default_factory=dict, repr=False)  # by technology
 
     @property
     def warnings(self) -> list[str]:
@@ -77,6 +82,7 @@ class Results:
             "share_to",
             "max_share",
             "note",
+            *(f"{NO_FARM}{figure}" for figure in NO_FARM_FIGURES),
         ]
         return self._table(["share"], figures).rename(columns={"awe_technology": "technology"})
 
@@ -118,6 +124,7 @@ class Results:
             *(f"{part}_eur_per_mw_year" for part in parts),
             "land_rent_eur_per_km2",
             "class_awe_capacity_mw",
+            "smoothing_cost_eur_per_mw_year",
         ]
         table = self._solved(["share", "wind_class"], figures)
         return table.rename(columns={"awe_technology": "technology"})

@@ -29,6 +29,7 @@ class ScenarioFile:
     written: dict[str, dict[str, Any]]  # per technology, the keys that are not from the cost set
     cost_set: CostSet | None
     cost_set_path: Path | None
+    outranked_farms: list[str]  # technologies whose farm gave way to an override of their density
 
 
 def load_scenario(name_or_path: str | Path, overrides: Mapping[str, Any]) -> ScenarioFile:
@@ -48,6 +49,7 @@ def load_scenario(name_or_path: str | Path, overrides: Mapping[str, Any]) -> Sce
     if (base := written.pop("base", None)) is not None:
         path = locate(document, ["technologies", "base"], "cost set", str(base))
         cost_set = read_document(path, CostSet)
+    outranked = _drop_outranked_farms(written, overrides)
     plants = _plants(document, cost_set.keys() if cost_set else {}, written)
     if isinstance(regions := content.get("regions"), dict) and len(regions) != 1:
         names = ", ".join(regions) or "none"
@@ -62,7 +64,7 @@ def load_scenario(name_or_path: str | Path, overrides: Mapping[str, Any]) -> Sce
         for name in wind_class.profiles.keys() & (written.keys() - plants.keys()):
             del wind_class.profiles[name]  # its technology was dropped
     _check_resources(document, scenario)
-    return ScenarioFile(document, scenario, written, cost_set, path)
+    return ScenarioFile(document, scenario, written, cost_set, path, outranked)
 
 
 def locate(document: Document, keys: Keys, kind: str, name: str) -> Path:
@@ -71,6 +73,17 @@ def locate(document: Document, keys: Keys, kind: str, name: str) -> Path:
         return bundled.locate(kind, name, document.path.parent)
     except InputError as error:
         raise document.error(keys, str(error)) from None
+
+
+def _drop_outranked_farms(written: dict[str, Any], overrides: Mapping[str, Any]) -> list[str]:
+    """Whoever overrides a density means it, though the file's farm would replace it."""
+    outranked = []
+    for name, entry in written.items():
+        changed = {key.removeprefix(f"technologies.{name}.") for key in overrides}
+        dense = changed & {"density_mw_per_km2", "density_factor"}
+        if dense and "farm" not in changed and isinstance(entry, dict) and entry.pop("farm", None):
+            outranked.append(name)
+    return outranked
 
 
 def _plants(

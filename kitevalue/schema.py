@@ -46,6 +46,8 @@ class TurbinePlant(WindPlant):
 class AwePlant(WindPlant):
     kind: Literal["awe"]
     wing: str | None = None
+    farm: str | None = None
+    farm_density_factor: PositiveShare | None = None
     capex_eur_per_kw: NonNegative = 0.0
 
 
@@ -160,6 +162,10 @@ class Study(_Section):
         tuple(tenth / 10 for tenth in range(11))
     )
     share_step: Annotated[float, Field(ge=1e-4, le=0.5)] = 0.05
+
+    @property
+    def sorted_shares(self) -> list[float]:
+        return sorted(set(self.awe_shares))
 
 
 class SurrogateSettings(_Section):

@@ -10,18 +10,27 @@ _SERIES = "../data/examples/denmark/"
 
 
 def init(folder: str | Path) -> Path:
-    """Copy the `denmark` scenario and its series into a folder, and return the scenario's path.
+    """Copy the `denmark` scenario with its farm and series into a folder, and return its path.
 
     Raises `InputError` rather than replace any file.
     """
-    folder, original = Path(folder), bundled.ROOT / "scenarios/denmark.yaml"
-    scenario, series = folder / "scenario.yaml", sorted((original.parent / _SERIES).iterdir())
-    for path in (scenario, *(folder / file.name for file in series)):
-        if path.exists():
-            raise InputError(f"{path} exists already; choose another folder")
+    folder, series = Path(folder), sorted((bundled.SCENARIOS / _SERIES).iterdir())
+    scenario, farm = (
+        (bundled.SCENARIOS / name).read_text(encoding="utf-8")
+        for name in ("denmark.yaml", "farms/jutland.yaml")
+    )
+    texts = {
+        "scenario.yaml": scenario.replace(_SERIES, "").replace(
+            "farm: jutland  ", "farm: farm.yaml"
+        ),
+        "farm.yaml": farm.replace(f"../{_SERIES}", ""),
+    }
+    for name in (*texts, *(file.name for file in series)):
+        if (folder / name).exists():
+            raise InputError(f"{folder / name} exists already; choose another folder")
     with atomic.staged(folder) as scratch:
         for file in series:
             shutil.copyfile(file, scratch / file.name)
-        text = original.read_text(encoding="utf-8").replace(_SERIES, "")
-        (scratch / scenario.name).write_text(text, encoding="utf-8")
-    return scenario
+        for name, text in texts.items():
+            (scratch / name).write_text(text, encoding="utf-8")
+    return folder / "scenario.yaml"

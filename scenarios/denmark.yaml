@@ -22,9 +22,11 @@ technologies:
     kind: awe
     wing: drag-666kw             # or drag-2mw, m600-as-built, or the path of your own
     life_years: 30
-    density_mw_per_km2: 0.6      # about one unit a km²; change it with the wing (drag-2mw: 2)
-    density_factor: 1            # the part of the land that may be used; turbines have 0.1
     external_efficiency: 0.94    # the same losses as the turbine's
+    farm: jutland                # gives the density, the wake loss and the cost of smoothing
+    # Without the farm, for comparison:
+    density_mw_per_km2: 0.6      # about one unit a km²; change it with the wing (drag-2mw: 2)
+    density_factor: 1            # the part of the land that may be used; turbines and farms have 0.1
 
 regions:
   DK:

@@ -185,7 +185,7 @@ def write_turbine(h2integrate: Archived) -> None:
         "assumptions:\n"
         "  - The curve is scaled to 5 MW at the same power per rotor area (a 155 m rotor).\n"
         "  - The hub is raised from 115 to 150 m.\n"
-        "rated_power_kw: 5000\nhub_height_m: 150\ncut_out_m_per_s: 25\n"
+        "rated_power_kw: 5000\nhub_height_m: 150\ndiameter_m: 155\ncut_out_m_per_s: 25\n"
         "power_curve:  # m/s, kW\n" + "".join(points)
     )
 

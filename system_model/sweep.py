@@ -17,7 +17,7 @@ from system_model.technologies import Wind, capital_recovery_factor
 
 Progress = Callable[[str, int, int], None]  # what is being done, how many are done, of how many
 
-_FREE = {"capex_eur_per_kw": 0.0, "fom_eur_per_kw_year": 0.0, "vom_eur_per_mwh": 0.0}
+_FREE = {"capex_eur_per_kw": 0.0, "vom_eur_per_mwh": 0.0}
 _NUDGE = 1e-6  # of mean demand
 
 
@@ -35,11 +35,15 @@ def solve_system(system: PowerSystem) -> xr.Dataset:
 
 
 class AweSweep:
-    """Sets every cost of the technology `awe` to zero and forces its energy or its capacity."""
+    """Sets every cost of the technology `awe` to zero and forces its energy or its capacity.
 
-    def __init__(self, system: PowerSystem, awe: str) -> None:
+    The system still pays for the storage that smooths each kW of it, so every value is net of that.
+    """
+
+    def __init__(self, system: PowerSystem, awe: str, smoothing_eur_per_kw_year: float = 0) -> None:
         self.awe, self._plant = awe, system.of_kind(Wind)[awe]
-        free = {**system.technologies, awe: self._plant.model_copy(update=_FREE)}
+        costs = _FREE | {"fom_eur_per_kw_year": smoothing_eur_per_kw_year}
+        free = {**system.technologies, awe: self._plant.model_copy(update=costs)}
         self.system = replace(system, technologies=free)
         self.annuity = capital_recovery_factor(system.interest_rate, self._plant.life_years)
         self.full_load_hours = system.full_load_hours(awe)

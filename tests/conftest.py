@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
@@ -12,6 +13,13 @@ def cache(tmp_path, monkeypatch):
     """No test sees or fills the user's cache."""
     monkeypatch.setenv("KITEVALUE_CACHE", str(tmp_path / "cache"))
     return tmp_path / "cache"
+
+
+@pytest.fixture(autouse=True, scope="session")
+def one_thread():
+    """The test processes have the cores already."""
+    with threadpool_limits(1):
+        yield
 
 
 @pytest.fixture

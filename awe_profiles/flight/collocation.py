@@ -7,6 +7,8 @@
 The variables are, per interval, the controls and the states at the three nodes, and last the
 period, all scaled to order 1. The parameters are the wind's, then the homotopy's `realism` (see the
 dynamics) and `ambition`, which fades the objective from tracking a circle (0) to power (1).
+
+Many orbits give rated power. With `least_tension`, the program picks the one of least mean tension.
 """
 
 import casadi as ca
@@ -22,6 +24,9 @@ from awe_profiles.flight.orbit import NODES, WEIGHTS, Orbit, node_phases
 from awe_profiles.flight.stages import repeat_stage
 from awe_profiles.flight.wing import Wing
 
+# Any feasible orbit this close to rated settles the power. The optimum is not unique there, and a
+# solver would wander for hundreds of iterations.
+RATED_FRACTION = 0.999
 # Rated power counts this much in the objective. The penalties are fractions of rated power for each
 # squared scaled unit; together they cost about 0.1 % of the power.
 _POWER_WEIGHT = 10.0
@@ -32,6 +37,7 @@ _PERIOD_SCALE_S = 10.0
 # Side slip swings fastest, and would bulge past its limit in the two wide gaps between nodes.
 _BETWEEN_NODES = (0.4, 0.83)
 _SIDE_SLIP = dynamics.OUTPUTS.index("beta_rad")
+_TENSION = dynamics.OUTPUTS.index("tension_n")
 _VERTICAL_SPEED = dynamics.VELOCITY.start + 2
 _BLOCK = CONTROLS + len(NODES) * STATES
 
@@ -39,8 +45,8 @@ _BLOCK = CONTROLS + len(NODES) * STATES
 class Collocation:
     """The program of one wing on one grid, and the translation between its variables and orbits."""
 
-    def __init__(self, wing: Wing, intervals: int) -> None:
-        self.wing, self.intervals = wing, intervals
+    def __init__(self, wing: Wing, intervals: int, least_tension: bool = False) -> None:
+        self.wing, self.intervals, self.least_tension = wing, intervals, least_tension
         self._motion = dynamics.equations_of_motion(wing)
         self._motion_at_nodes = self._motion.map(intervals * len(NODES))
         self._state_scale = limits.state_scale(wing)
@@ -96,7 +102,8 @@ class Collocation:
             + _SIDE_SLIP_PENALTY * side_slip[1:] ** 2 @ WEIGHTS
         )
         tracking = ca.sumsqr(nodes - circle) + 0.01 * ca.sumsqr(control)
-        cost = (1 - ambition) * tracking + _POWER_WEIGHT * (penalty - ambition * control[POWER])
+        gain = -scaled[_TENSION, 1:] @ WEIGHTS if self.least_tension else control[POWER]
+        cost = (1 - ambition) * tracking + _POWER_WEIGHT * (penalty - ambition * gain)
         return ca.Function(
             "interval",
             [
@@ -110,7 +117,10 @@ class Collocation:
     def bounds(self, fictitious: bool = False, free_period: bool = True) -> dict[str, np.ndarray]:
         """The bounds on variables and constraints, by the names that CasADi gives them."""
         periods_s = self.wing.limits.period_s if free_period else (self._circle_period_s,) * 2
-        mean_power = (-np.inf, 1.0 if self.wing.rating_caps == "mean" else np.inf)
+        mean_power = (
+            RATED_FRACTION if self.least_tension else -np.inf,
+            1.0 if self.wing.rating_caps == "mean" else np.inf,
+        )
         bounds = {}
         for side, name in enumerate(("lb", "ub")):
             states = np.tile(limits.state_bounds(self.wing)[side], (self.intervals, len(NODES), 1))

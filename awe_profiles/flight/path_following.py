@@ -14,10 +14,10 @@ import pandas as pd
 from scipy.spatial.distance import cdist
 from threadpoolctl import threadpool_limits
 
+from awe_profiles.flight.collocation import RATED_FRACTION
 from awe_profiles.flight.corrector import Iterate
 from awe_profiles.flight.orbit import FlightError, Orbit
 from awe_profiles.flight.pilot import Pilot
-from awe_profiles.flight.solver import RATED_FRACTION
 from awe_profiles.flight.wing import Wing
 from awe_profiles.progress import Progress, silent
 from awe_profiles.wind.profiles import Profiles

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
+from awe_profiles.flight.collocation import RATED_FRACTION
 from awe_profiles.flight.corrector import Iterate
 from awe_profiles.flight.homotopy import cold_start, power_law_parameters
 from awe_profiles.flight.orbit import FlightError, Orbit
 from awe_profiles.flight.replay import Replayer
-from awe_profiles.flight.solver import RATED_FRACTION, FlightSolver, Solution
+from awe_profiles.flight.solver import FlightSolver, Solution
 from awe_profiles.flight.wing import Wing
 from awe_profiles.wind.profiles import Profiles
 
@@ -30,23 +31,39 @@ class Pilot:
 
     def __init__(self, wing: Wing) -> None:
         self._wing = wing
-        self._solver_on = cache(lambda intervals: FlightSolver(wing, intervals))
-        self.solver = self._solver_on(GRIDS[0])
+        self._solver_on = cache(partial(FlightSolver, wing))
+        self.solver = self._solver_on(GRIDS[0], False)
         self.replay = Replayer(wing)
 
     def fly(
-        self, wind_parameters: np.ndarray, neighbours: Sequence[Iterate] = ()
+        self,
+        wind_parameters: np.ndarray,
+        neighbours: Sequence[Iterate] = (),
+        keep_shape: bool = False,
     ) -> tuple[Orbit, Iterate]:
         """A verified orbit, and the values from which a similar profile can start.
 
-        Tries each neighbour, and then a cold start. Raises `FlightError` if all fail.
+        Tries each neighbour, and then a cold start. Raises `FlightError` if all fail. With
+        `keep_shape`, a flat loop is not tried in place of a round one, nor the other way.
         """
         for first in self._attempts(wind_parameters, neighbours):
-            rivals = [first, *self._other_shape(first.orbit)]
+            rivals = [first] if keep_shape else [first, *self._other_shape(first.orbit)]
             for solution in sorted(rivals, key=lambda rival: -rival.orbit.mean_power_kw):
                 if orbit := self._verified(solution):
                     return orbit, solution.iterate
         raise FlightError("no orbit that was found holds in its replay, even on a finer grid")
+
+    def fly_gently(
+        self, wind_parameters: np.ndarray, neighbours: Sequence[Iterate]
+    ) -> tuple[Orbit, Iterate]:
+        """As `fly`, for a wind that gives rated power: the rated orbit of least mean tension."""
+        solver = self._solver_on(GRIDS[0], True)
+        for start in neighbours:
+            solution = solver.warm(start, wind_parameters)
+            solution = solution or solver.from_guess(start.x, wind_parameters)
+            if solution and (orbit := self._verified(solution, least_tension=True)):
+                return orbit, solution.iterate
+        raise FlightError("no rated orbit of least tension was found")
 
     def _attempts(
         self, wind_parameters: np.ndarray, neighbours: Sequence[Iterate]
@@ -85,11 +102,11 @@ class Pilot:
                 pairs.append((cold_start(self.solver, wind), suited))
         return pairs
 
-    def _verified(self, solution: Solution) -> Orbit | None:
+    def _verified(self, solution: Solution, least_tension: bool = False) -> Orbit | None:
         """The orbit on the coarsest grid on which its replay holds."""
         for intervals in GRIDS:
             if intervals > len(solution.orbit.controls):
-                solver = self._solver_on(intervals)
+                solver = self._solver_on(intervals, least_tension)
                 start = solver.collocation.refined(solution.orbit, solution.iterate)
                 finer = solver.warm(start, solution.orbit.wind_parameters)
                 if finer is None:

@@ -5,14 +5,11 @@ from dataclasses import dataclass
 import casadi as ca
 import numpy as np
 
-from awe_profiles.flight.collocation import Collocation
+from awe_profiles.flight.collocation import RATED_FRACTION, Collocation
 from awe_profiles.flight.corrector import FEASIBLE, Corrector, Iterate
 from awe_profiles.flight.orbit import Orbit
 from awe_profiles.flight.wing import Wing
 
-# Any feasible orbit this close to rated settles the power. The optimum is not unique there, and a
-# solver would wander for hundreds of iterations.
-RATED_FRACTION = 0.999
 # The barrier is held, not driven to zero. At ten times this value it keeps side slip from its limit
 # in weak wind, which costs the large wing 2 % of its power at 4 m/s.
 _BARRIER = 1e-6
@@ -49,8 +46,8 @@ class Solution:
 class FlightSolver:
     """A wing's program on one grid. Each method gives None where its solver fails."""
 
-    def __init__(self, wing: Wing, intervals: int) -> None:
-        self.collocation = Collocation(wing, intervals)
+    def __init__(self, wing: Wing, intervals: int, least_tension: bool = False) -> None:
+        self.collocation = Collocation(wing, intervals, least_tension)
         self._bounds = self.collocation.bounds()
         self._corrector = Corrector(self.collocation.program, self.collocation.layout, self._bounds)
         self._stop = _StopAtRated(self._bounds)
@@ -92,7 +89,8 @@ class FlightSolver:
 
     def corrected(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
         """As `from_neighbour`, by the corrector, which is faster but gives up sooner."""
-        iterate = self._corrector.solve(start, np.r_[wind_parameters, 1, 1], _reaches_rated)
+        settles = (lambda _: False) if self.collocation.least_tension else _reaches_rated
+        iterate = self._corrector.solve(start, np.r_[wind_parameters, 1, 1], settles)
         if iterate is None:
             return None
         return Solution(self.collocation.orbit(iterate.x, wind_parameters), iterate)
@@ -104,7 +102,7 @@ class FlightSolver:
         homotopy: tuple[float, float],
         **arguments: np.ndarray,
     ) -> Solution | None:
-        self._stop.armed = homotopy[0] == 1
+        self._stop.armed = homotopy[0] == 1 and not self.collocation.least_tension
         result = ipopt(p=np.r_[wind_parameters, homotopy], **arguments)
         converged = ipopt.stats()["return_status"] == "Solve_Succeeded"
         if not (converged or self._stop.is_settled(result["g"])):

@@ -6,22 +6,12 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 import xarray as xr
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from awe_profiles.validated import Positive, Unit, Validated
+from awe_profiles.validated import Efficiency, Positive, PositiveRange, Range, Unit, Validated
 from awe_profiles.wind.profiles import Profiles, fit_profiles
 
 GRAVITY_M_PER_S2 = 9.81
-
-
-def _ascending(pair: tuple[float, float]) -> tuple[float, float]:
-    if pair[0] >= pair[1]:
-        raise ValueError(f"{list(pair)} is not a range; write [lowest, highest]")
-    return pair
-
-
-Range = Annotated[tuple[float, float], AfterValidator(_ascending)]
-PositiveRange = Annotated[tuple[Positive, Positive], AfterValidator(_ascending)]
 
 
 class Tether(Validated):
@@ -86,7 +76,7 @@ class Wing(Unit):
 
     kind: Literal["drag"] = "drag"
     rating_caps: Literal["instantaneous", "mean"] = "instantaneous"
-    efficiency: Annotated[float, Field(gt=0, le=1)]
+    efficiency: Efficiency
     area_m2: Positive
     span_m: Positive
     chord_m: Positive | None = None

@@ -7,8 +7,8 @@ import pandas as pd
 from scipy.spatial import KDTree
 from sklearn.ensemble import RandomForestRegressor
 
+from awe_profiles.flight.collocation import RATED_FRACTION
 from awe_profiles.flight.path_following import FIGURES
-from awe_profiles.flight.solver import RATED_FRACTION
 from awe_profiles.flight.wing import Wing
 from awe_profiles.surrogate.features import features
 from awe_profiles.surrogate.samples import Samples

@@ -5,6 +5,7 @@ assumptions:
   - The hub is raised from 115 to 150 m.
 rated_power_kw: 5000
 hub_height_m: 150
+diameter_m: 155
 cut_out_m_per_s: 25
 power_curve:  # m/s, kW
   - [3, 0]

@@ -37,8 +37,11 @@ def read_wind(path: Path) -> xr.Dataset:
     return wind_from_dataset(dataset, path)
 
 
-def wind_from_table(table: Table) -> xr.Dataset:
-    """Columns `speed_100m` with optional `direction_100m`, or `u_100m` and `v_100m`."""
+def wind_from_table(table: Table, one_vane: bool = False) -> xr.Dataset:
+    """Columns `speed_100m` with optional `direction_100m`, or `u_100m` and `v_100m`.
+
+    With `one_vane`, a direction at a single height, as a mast has, holds at all heights.
+    """
     columns = _columns(table)
     if not ("speed" in columns or {"u", "v"} <= columns.keys()):
         raise table.error(f"no wind columns; {_NAMING}")
@@ -46,6 +49,8 @@ def wind_from_table(table: Table) -> xr.Dataset:
     wanted = ["speed", "direction"] if "speed" in columns else ["u", "v"]
     used = [name for name in wanted if name in columns]
     heights_m = sorted(columns[used[0]])
+    if one_vane and len(columns.get("direction", ())) == 1:
+        columns["direction"] = dict.fromkeys(heights_m, *columns["direction"].values())
     if odd := sorted(set(heights_m) ^ set(columns[used[-1]])):
         raise table.error(
             f"{' and '.join(used)} are not both given at {odd[0]:g} m; give both at every height"

@@ -30,7 +30,7 @@ def colours(kinds: dict[str, str]) -> dict[str, str]:
 def value_curves(
     msv: pd.DataFrame, break_even: pd.DataFrame, turbines: dict[str, float], colour: dict[str, str]
 ) -> go.Figure:
-    figure = _figure(_SHARE, "What AWE may cost (M€/MW)")
+    figure = blank_figure(_SHARE, "What AWE may cost (M€/MW)")
     line = {"color": colour[msv["technology"].iloc[0]]}
     solved = msv.dropna(subset="system_cost_eur")
     figure.add_scatter(
@@ -40,6 +40,15 @@ def value_curves(
         mode="lines+markers",
         line=line,
     )
+    if (assumed := msv.dropna(subset="without_farm_msv_meur_per_mw")).size:
+        figure.add_scatter(
+            x=assumed["share"].tolist(),
+            y=assumed["without_farm_msv_meur_per_mw"].tolist(),
+            name="MSV without the designed farm",
+            mode="lines+markers",
+            line=line | {"dash": "dashdot", "width": 1},
+            marker={"symbol": "circle-open"},
+        )
     figure.add_scatter(
         x=break_even["share"].tolist(),
         y=break_even["break_even_meur_per_mw"].tolist(),
@@ -48,7 +57,7 @@ def value_curves(
         line={"color": "#222222", "dash": "dot"},
         marker={"symbol": "diamond"},
     )
-    reach = [0, max(solved["share"].max(), break_even["share"].max())]
+    reach = [0, pd.concat([solved["share"], assumed["share"], break_even["share"]]).max()]
     for name, cost in turbines.items():
         figure.add_scatter(
             x=reach,
@@ -62,7 +71,7 @@ def value_curves(
 
 def mix(table: pd.DataFrame, values: pd.Series, title: str, colour: dict[str, str]) -> go.Figure:
     """Stacked bars by share. What is never built stays out of the legend."""
-    figure = _figure(_SHARE, title).update_layout(barmode="stack")
+    figure = blank_figure(_SHARE, title).update_layout(barmode="stack")
     for name, rows in table.groupby("technology", sort=False):
         if values[rows.index].max() > 1e-6 * values.max():
             figure.add_bar(
@@ -76,7 +85,7 @@ def mix(table: pd.DataFrame, values: pd.Series, title: str, colour: dict[str, st
 
 def duration_curves(region: xr.Dataset, colour: dict[str, str]) -> go.Figure:
     """Each wind technology in the classes of most and of fewest full-load hours."""
-    figure = _figure("Hours a year at or above this output", "Output (share of rated power)")
+    figure = blank_figure("Hours a year at or above this output", "Output (share of rated power)")
     factors, hours = region["wind_factor"], region["annual_hours"]
     yields = xr.dot(factors, hours, dim="time").mean("wind_technology")
     dashes = {yields.idxmin().item(): "dot", yields.idxmax().item(): "solid"}
@@ -94,13 +103,14 @@ def duration_curves(region: xr.Dataset, colour: dict[str, str]) -> go.Figure:
     return figure.update_yaxes(range=[0, 1.02])
 
 
-def _figure(x_title: str, y_title: str) -> go.Figure:
+def blank_figure(x_title: str, y_title: str) -> go.Figure:
     return go.Figure().update_layout(
         template="simple_white",
         height=420,
         margin={"l": 60, "r": 10, "t": 10, "b": 50},
         legend={"orientation": "h", "yanchor": "bottom", "y": 1.02, "traceorder": "normal"},
         showlegend=True,
+        modebar_orientation="v",  # or it would cover the legend
         xaxis_title=x_title,
         yaxis={"title": y_title, "showgrid": True},
     )

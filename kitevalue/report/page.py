@@ -1,15 +1,19 @@
-"""One self-contained HTML page from the results."""
+"""The report of a run."""
 
-from pathlib import Path
 from typing import Any
 
-import jinja2
 import pandas as pd
-import plotly.graph_objects as go
-from plotly.offline import get_plotlyjs
 
 from kitevalue.report import figures
-from kitevalue.report.summary import msv_table, rounded, turbine_costs
+from kitevalue.report.farm_page import farm_view
+from kitevalue.report.rendering import embedded, render
+from kitevalue.report.summary import (
+    farm_comparison,
+    farm_sentence,
+    msv_table,
+    rounded,
+    turbine_costs,
+)
 from kitevalue.results import Results
 
 _BREAK_EVEN_COLUMNS = {
@@ -36,19 +40,17 @@ def render_report(results: Results) -> str:
     manifest, region = results.manifest, results.dataset.squeeze("region")
     plants = manifest["scenario"]["technologies"]
     colour = figures.colours({name: plant["kind"] for name, plant in plants.items()})
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    return environment.get_template("report.html").render(
+    return render(
+        "run.html",
+        warnings=manifest["warnings"],
         manifest=manifest,
         title=manifest["scenario"]["title"] or region["region"].item(),
         designs=[_design(results, name, colour) for name in region["awe_technology"].to_numpy()],
-        durations=_html(figures.duration_curves(region, colour)) if "wind_factor" in region else "",
+        durations=embedded(figures.duration_curves(region, colour))
+        if "wind_factor" in region
+        else "",
         indicators=rounded(results.indicators, _INDICATOR_COLUMNS),
         unpublished=_unpublished(manifest["cost_set"]),
-        plotly_js=get_plotlyjs(),
     )
 
 
@@ -65,15 +67,21 @@ def _design(results: Results, name: str, colour: dict[str, str]) -> dict[str, An
         "name": name,
         "valued": msv.dropna(subset="msv_meur_per_mw").to_dict("records"),
         "turbines": turbines,
-        "curves": _html(figures.value_curves(msv, break_even, turbines, colour))
+        "curves": embedded(figures.value_curves(msv, break_even, turbines, colour))
         if len(break_even)
         else "",
         "msv": msv_table(msv),
+        "farm": name in results.farms
+        and {
+            "effect": farm_sentence(results, name),
+            "comparison": farm_comparison(results, name),
+            "view": farm_view(results.farms[name]),
+        },
         "break_even": rounded(break_even, _BREAK_EVEN_COLUMNS),
-        "capacity": _html(
+        "capacity": embedded(
             figures.mix(capacity, capacity["capacity_mw"] / 1e3, "Capacity (GW)", colour)
         ),
-        "energy": _html(
+        "energy": embedded(
             figures.mix(energy, energy["energy_mwh"] / 1e6, "Energy (TWh a year)", colour)
         ),
     }
@@ -95,8 +103,3 @@ def _unpublished(cost_set: dict[str, Any] | None) -> pd.DataFrame:
         .agg(", ".join)
         .reset_index()[["technology", "figures", "mark", "source", "note"]]
     )
-
-
-def _html(figure: go.Figure) -> str:
-    config = {"displaylogo": False, "responsive": True}
-    return str(figure.to_html(config=config, include_plotlyjs=False, full_html=False))

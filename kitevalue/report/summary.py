@@ -1,9 +1,12 @@
 """The MSV table, rounded for reading."""
 
+from textwrap import fill
+
 import pandas as pd
 
 from kitevalue.results import Results
 
+_WITHOUT_FARM = "without_farm_msv_meur_per_mw"
 MSV_COLUMNS = {
     "share": ("share", "g"),
     "awe_capacity_mw": ("AWE MW", ",.0f"),
@@ -12,6 +15,7 @@ MSV_COLUMNS = {
     "allowed_capex_meur_per_mw": ("of it capital", ".2f"),
     "allowed_lcoe_eur_per_mwh": ("LCOE €/MWh", ".1f"),
     "allowed_lcoe_delivered_eur_per_mwh": ("after curtailment", ".1f"),
+    _WITHOUT_FARM: ("MSV without farm", ".2f"),
     "status": ("status", ""),
 }
 
@@ -27,7 +31,53 @@ def rounded(table: pd.DataFrame, columns: dict[str, tuple[str, str]]) -> pd.Data
 
 
 def msv_table(msv: pd.DataFrame) -> pd.DataFrame:
-    return rounded(msv.assign(system_cost_meur=msv["system_cost_eur"] / 1e6), MSV_COLUMNS)
+    columns = MSV_COLUMNS.copy()
+    if msv[_WITHOUT_FARM].isna().all():
+        del columns[_WITHOUT_FARM]
+    return rounded(msv.assign(system_cost_meur=msv["system_cost_eur"] / 1e6), columns)
+
+
+def farm_sentence(results: Results, technology: str) -> str:
+    farm = results.manifest["farms"][technology]
+    text = (
+        f"'{technology}' is built in farms of {farm['summary']['units']:,} units at "
+        f"{farm['density_mw_per_km2']:.2f} MW/km², which lose {farm['energy_loss']:.1%} of their "
+        f"energy to wakes and storage, and pay {farm['storage_eur_per_kw_year']:.2f} €/kW a year "
+        "for smoothing."
+    )
+    msv = results.msv.query("technology == @technology")
+    both = msv.dropna(subset=["msv_meur_per_mw", _WITHOUT_FARM])
+    changes = [
+        f"{row['msv_meur_per_mw'] - row[_WITHOUT_FARM]:+.2f} M€/MW at a share of {row['share']:g}"
+        for _, row in both.iloc[sorted({0, len(both) - 1}) if len(both) else []].iterrows()
+    ]
+    against = " Against the assumed density, with no wakes and free smoothing, that is "
+    return text + (f"{against}{' and '.join(changes)}." if changes else "")
+
+
+def farm_comparison(results: Results, technology: str) -> pd.DataFrame:
+    """What the system model takes from the designed farm, beside what it would assume."""
+    farm = results.manifest["farms"][technology]
+    plant = results.manifest["scenario"]["technologies"][technology]
+    row = results.msv.query("technology == @technology").iloc[0]
+    rows = {
+        "Density (MW/km²)": (farm["density_mw_per_km2"], plant["density_mw_per_km2"], ".2f"),
+        "Density factor": (farm["density_factor"], plant["density_factor"], "g"),
+        "Energy lost to wakes and storage": (farm["energy_loss"], 0, ".1%"),
+        "Smoothing storage (€/kW a year)": (farm["storage_eur_per_kw_year"], 0, ".2f"),
+        "Share of demand that the land can give": (
+            row["max_share"],
+            row["without_farm_max_share"],
+            ".2f",
+        ),
+    }
+    return pd.DataFrame(
+        [
+            (label, *(format(value, spec) for value in pair))
+            for label, (*pair, spec) in rows.items()
+        ],
+        columns=["", "designed farm", "without it"],
+    )
 
 
 def turbine_costs(results: Results, technology: str) -> dict[str, float]:
@@ -49,4 +99,6 @@ def msv_text(results: Results) -> str:
         ]
         for turbine, cost in turbine_costs(results, name).items():
             lines.append(f"On this scale, '{turbine}' costs {cost:.2f} M€/MW.")
+        if name in results.farms:
+            lines.append(fill(farm_sentence(results, name), 100))
     return "\n".join([*lines, "The MSV must pay for capital and for all O&M, discounted."])

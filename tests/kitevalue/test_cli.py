@@ -64,3 +64,15 @@ def test_debug_shows_the_traceback(command):
 
 def test_every_public_name_is_there_and_documented():
     assert all(getattr(kitevalue, name).__doc__ for name in kitevalue.__all__)
+
+
+def test_farm_ends_with_its_figures_and_the_report(command):
+    done = command(
+        "farm egmond-aan-zee --set wake.variant=bosman2025 --set unit.power_curve=uncapped"
+    )
+    assert (done.returncode, "4.42" in done.stdout, "repeats a study's errors" in done.stderr) == (
+        0,
+        True,
+        True,
+    )
+    assert Path(done.stdout.splitlines()[-1].removeprefix("Report: ")).is_file()

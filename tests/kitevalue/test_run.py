@@ -11,6 +11,7 @@ from kitevalue import InputError
 
 TABLES = ("msv", "break_even", "capacity", "energy", "class_values", "indicators")
 WEEK = {"time.start": "2012-04-02", "time.end": "2012-04-09", "surrogate.solve_budget": 0}
+WEEK["technologies.kite.farm"] = None  # which test_coupling.py has
 
 
 def run(scenario, out=None, **overrides):

@@ -1,0 +1,113 @@
+"""What a designed farm gives and costs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from awe_profiles.farm import cables
+from awe_profiles.farm.climate import WindSeries
+from awe_profiles.farm.cost.bill import Bill
+from awe_profiles.farm.cost.model import duty_of, storage_bill
+from awe_profiles.farm.energy import Output, farm_output, wind_heights_m, yearly_mwh
+from awe_profiles.farm.ground.collision import Collision
+from awe_profiles.farm.layout import Farm
+from awe_profiles.farm.plan import Plan
+from awe_profiles.farm.smoothing.ripple import Ripple, farm_ripple
+from awe_profiles.farm.wakes.model import Wake
+from awe_profiles.progress import Progress
+
+
+@dataclass(frozen=True)
+class Appraisal:
+    wake: Wake
+    collision: Collision
+    land_m2: float
+    table: Output  # by direction and speed
+    output: Output  # the same, or by the records of a series
+    series_kw: np.ndarray | None  # gross and net at each record
+    ripple: Ripple | None
+    cable_routes_m: np.ndarray
+    cable_m: float
+    delivered_mwh: float  # after wakes, the storage's loss and downtime
+    revenue_eur: float | None
+    bill: Bill
+
+
+def appraise(plan: Plan, farm: Farm, progress: Progress) -> Appraisal:
+    collision = plan.spacing.check(farm)
+    climate, heights_m = plan.climate, wind_heights_m(farm)
+    wake = plan.wake.at_height(farm.units[0].ring.height_m)
+    progress("wakes", 0, 1)
+    output = table = farm_output(farm, wake, climate.cases(heights_m))
+    series_kw = None
+    if isinstance(climate, WindSeries) and plan.by_steps:
+        output = farm_output(farm, wake, climate.steps(heights_m))
+        series_kw = np.array([output.gross_kw[:, 0], output.net_kw[:, 0]])
+    elif isinstance(climate, WindSeries):
+        series_kw = np.array(
+            [climate.interpolated(kw, heights_m) for kw in (table.gross_kw, table.net_kw)]
+        )
+    progress("wakes", 1, 1)
+    ripple = farm_ripple(farm, plan.spacing, plan.smoothing, table.cases, progress)
+
+    lost_mwh = yearly_mwh(ripple.store().loss_kw) if ripple else 0.0
+    delivered_mwh = plan.cost.availability * (output.net_mwh - lost_mwh)
+    revenue_eur = None
+    if (prices := plan.prices_eur_per_mwh) is not None:
+        timed = series_kw is not None and np.ndim(prices) and series_kw[1].any()
+        weights = series_kw[1] if series_kw is not None and timed else None
+        revenue_eur = delivered_mwh * float(np.average(prices, weights=weights))
+
+    network = plan.network
+    routes_m = cables.cable_routes_m(
+        farm.positions_m, network.substation_m, network.most_per_feeder
+    )
+    cable_m, spacing_m = network.slack * cables.length_m(routes_m), _typical_spacing_m(plan, farm)
+    bill = _units_bill(plan, farm, table, delivered_mwh, spacing_m) + plan.cost.farm_bill(cable_m)
+    if ripple:
+        bill += storage_bill(plan.smoothing, ripple.store())
+    land_m2 = _land_m2(plan, farm, spacing_m)
+    return Appraisal(
+        wake,
+        collision,
+        land_m2,
+        table,
+        output,
+        series_kw,
+        ripple,
+        routes_m,
+        cable_m,
+        delivered_mwh,
+        revenue_eur,
+        bill,
+    )
+
+
+def _typical_spacing_m(plan: Plan, farm: Farm) -> float:
+    if len(farm) == 1:
+        return plan.spacing.station_distance_m(farm.units[0])
+    return float(np.median(farm.nearest_m()))
+
+
+def _land_m2(plan: Plan, farm: Farm, spacing_m: float) -> float:
+    """The site, if it holds the flight. Otherwise each outer station claims half a spacing more."""
+    site = plan.site
+    if site and site.keeps_flight_inside and site.allows(farm.positions_m, 0).all():
+        return float(site.boundary.area)
+    hull = shapely.MultiPoint(farm.positions_m).convex_hull
+    claimed = hull.buffer(spacing_m / 2, cap_style="square", join_style="mitre", mitre_limit=1.5)
+    return float((claimed | site.boundary if site else claimed).area)
+
+
+def _units_bill(
+    plan: Plan, farm: Farm, table: Output, delivered_mwh: float, spacing_m: float
+) -> Bill:
+    """Wear is that of the free wind. A station that shortens its tether owns the longest."""
+    cases, bill = table.cases, Bill()
+    owned = farm.unit_numbers[0] if len(farm.unit_numbers) == 1 else np.zeros(len(farm), int)
+    for number, count in zip(*np.unique(owned, return_counts=True), strict=True):
+        unit, speeds = farm.units[number], cases.speeds_m_per_s * cases.ratios[:, [number]]
+        duty = duty_of(unit, speeds.ravel(), cases.shares.ravel(), delivered_mwh / len(farm))
+        bill += plan.cost.unit_bill(unit, duty, spacing_m).times(int(count))
+    return bill

@@ -1,0 +1,1 @@
+"""What a farm costs, from the bottom up."""

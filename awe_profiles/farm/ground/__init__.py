@@ -1,0 +1,1 @@
+"""Where stations may stand: envelopes, spacing, sites, packing and the collision check."""

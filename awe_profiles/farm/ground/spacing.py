@@ -1,0 +1,163 @@
+"""How far apart stations must be, by one of several rules, and the check that goes with it."""
+
+from collections.abc import Callable, Sequence
+from itertools import combinations
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from awe_profiles.farm.errors import FarmError
+from awe_profiles.farm.ground.collision import MARGIN_M, Collision, check_envelopes, closest_pair
+from awe_profiles.farm.ground.envelope import Envelope
+from awe_profiles.farm.ground.synchrony import tether_gap_m
+from awe_profiles.farm.layout import Farm
+from awe_profiles.farm.unit import FarmUnit
+from awe_profiles.validated import NonNegative, Positive, Validated
+
+TURBINE_DIAMETERS = 7
+_HALVINGS = 10
+
+
+class Ellipse(Validated):
+    """The ground that each unit has to itself. By default it is long along the prevailing wind."""
+
+    long_radius_m: Positive
+    short_radius_m: Positive
+    direction_deg: Annotated[float, Field(ge=0, le=360)] | None = None
+
+    @model_validator(mode="after")
+    def _is_ordered(self) -> Self:
+        if self.long_radius_m < self.short_radius_m:
+            raise ValueError("long_radius_m is below short_radius_m; swap them")
+        return self
+
+
+class Spacing(Validated):
+    rule: Literal[
+        "envelope",
+        "independent",
+        "synchronised",
+        "tether-radius",
+        "falling-wing",
+        "ring",
+        "costa2023",
+    ] = "envelope"
+    distance_m: Positive | None = None
+    safety_factor: Annotated[float, Field(ge=1)] = 1.0
+    clearance_m: NonNegative = 0.0
+    misalignment_deg: Annotated[float, Field(ge=0, le=45)] = 0.0
+    lag_share: Annotated[float, Field(ge=0, le=0.5)] = 0.05
+    tether: Literal["fixed", "shortened"] = "fixed"
+    ellipse: Ellipse | None = None
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.rule == "synchronised" and self.misalignment_deg:
+            raise ValueError("synchronised units cannot be misaligned; remove misalignment_deg")
+        if self.rule != "synchronised" and "lag_share" in self.model_fields_set:
+            raise ValueError("lag_share belongs to the rule 'synchronised'; remove it")
+        if self.ellipse and (self.rule != "independent" or self.distance_m):
+            raise ValueError("an ellipse needs `rule: independent` and no distance_m")
+        if self.tether == "shortened" and self.rule != "envelope":
+            raise ValueError("a shortened tether belongs to the rule 'envelope'")
+        return self
+
+    def envelope(self, unit: FarmUnit) -> Envelope | None:
+        """The unit's, widened by the misalignment."""
+        envelope = unit.envelope and unit.envelope.widened(np.radians(self.misalignment_deg))
+        if envelope and not envelope.is_sound:
+            raise FarmError(
+                "spacing.misalignment_deg" if self.misalignment_deg else "unit",
+                f"the envelope is {np.degrees(envelope.half_angle_rad):.0f}° to each side at an "
+                f"elevation of {np.degrees(envelope.elevation_rad):.0f}°, but must stay off the "
+                "ground and within 45°; narrow it, or fly higher",
+            )
+        return envelope
+
+    def reach_m(self, unit: FarmUnit) -> float:
+        return (self.envelope(unit) or unit).reach_m
+
+    def station_distance_m(self, unit: FarmUnit) -> float:
+        """Between equal units on level ground. It is never less than the collision check needs."""
+        envelope = self.envelope(unit)
+        least_m = self.safety_factor * self._by_rule_m(unit, envelope)
+        if self.distance_m is None:
+            return least_m if envelope else max(least_m, 2 * TURBINE_DIAMETERS * unit.reach_m)
+        if self.distance_m < least_m and self.tether == "fixed":
+            raise FarmError(
+                "spacing.distance_m",
+                f"the rule '{self.rule}' needs {np.ceil(least_m):.0f} m or more; give that, or "
+                "leave the distance out",
+            )
+        return self.distance_m
+
+    def distances_m(self, units: Sequence[FarmUnit]) -> np.ndarray:
+        """Between each two of these units on level ground."""
+        own_m = [self.station_distance_m(unit) for unit in units]
+        distances_m = np.maximum.outer(own_m, own_m)
+        for first, second in combinations(range(len(units)), 2):
+            needed_m = self.safety_factor * self._unequal_m(units[first], units[second])
+            distances_m[first, second] = max(distances_m[first, second], needed_m)
+        return np.maximum(distances_m, distances_m.T)
+
+    def check(self, farm: Farm) -> Collision:
+        """The collision check for every direction of the wind."""
+        for unit in farm.units:
+            self.envelope(unit)
+        if self.rule != "synchronised" or len(farm) < 2:
+            return check_envelopes(farm, self.clearance_m, np.radians(self.misalignment_deg))
+        if not (farm.is_uniform and farm.units[0].envelope):
+            raise FarmError("spacing.rule", "only equal kites on level ground can be synchronised")
+        pair, distance_m, bearing_deg = closest_pair(farm)
+        gap_m, angle_deg = self._wing_gap_m(farm.units[0], distance_m)
+        status: Literal["clear", "collision"] = (
+            "clear" if gap_m >= self.clearance_m else "collision"
+        )
+        return Collision(status, pair, (bearing_deg + angle_deg) % 360, max(gap_m, 0))
+
+    def _by_rule_m(self, unit: FarmUnit, envelope: Envelope | None) -> float:
+        clearance_m = self.clearance_m
+        if envelope is None or unit.hardware is None:
+            if self.rule not in ("envelope", "independent"):
+                raise FarmError("spacing.rule", "this rule is for kites; give a turbine distance_m")
+            return 2 * unit.reach_m + clearance_m
+        length_m, safe_m = unit.hardware.tether_length_m, envelope.spacing_m(clearance_m)
+        if self.rule == "synchronised":
+            return _least_m(
+                lambda distance_m: self._wing_gap_m(unit, distance_m)[0] >= clearance_m + MARGIN_M,
+                4 * envelope.length_m + 2 * (unit.span_m + clearance_m),
+            )
+        by_rule_m = {
+            "envelope": safe_m,
+            "independent": 2 * envelope.reach_m + clearance_m,
+            "tether-radius": 2 * length_m + unit.span_m,
+            "falling-wing": length_m + unit.span_m / 2,
+            "ring": (unit.ring.outer_diameter_m + clearance_m) / np.sin(envelope.elevation_rad),
+            "costa2023": envelope.published_along_m,
+        }
+        return max(by_rule_m[self.rule], safe_m)
+
+    def _wing_gap_m(self, unit: FarmUnit, distance_m: float) -> tuple[float, float]:
+        gap_m, angle_deg = tether_gap_m(unit, distance_m, self.lag_share)
+        return gap_m - unit.span_m, angle_deg
+
+    def _unequal_m(self, first: FarmUnit, second: FarmUnit) -> float:
+        roomy = self.model_copy(update={"clearance_m": self.clearance_m + MARGIN_M})
+
+        def is_clear(distance_m: float) -> bool:
+            stations_m = np.array([[0, 0, 0], [distance_m, 0, 0]])
+            return (
+                roomy.check(Farm(stations_m, (first, second), np.array([[0, 1]]))).status == "clear"
+            )
+
+        return _least_m(is_clear, self.reach_m(first) + self.reach_m(second) + roomy.clearance_m)
+
+
+def _least_m(is_clear: Callable[[float], bool], clear_m: float) -> float:
+    """By bisection from a distance that is clear."""
+    unclear_m = 0.0
+    for _ in range(_HALVINGS):
+        middle_m = (unclear_m + clear_m) / 2
+        unclear_m, clear_m = (unclear_m, middle_m) if is_clear(middle_m) else (middle_m, clear_m)
+    return clear_m

@@ -1,0 +1,74 @@
+"""A farm: its stations, and the unit that each of them flies."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from awe_profiles.farm.unit import FarmUnit
+from awe_profiles.wind.statistics import sector_of
+
+IDLE = -1
+
+
+@dataclass(frozen=True)
+class Farm:
+    """`unit_numbers` has a row for each sector of wind direction, and a column for each station.
+
+    Most farms have one row. One that shortens its tethers in some winds has more, and a row of
+    IDLE where they would be too short to fly.
+    """
+
+    stations_m: np.ndarray  # east, north, and the height of the ground
+    units: tuple[FarmUnit, ...]
+    unit_numbers: np.ndarray
+
+    @classmethod
+    def level(cls, positions_m: np.ndarray, unit: FarmUnit) -> Self:
+        """Equal units on level ground."""
+        stations_m = np.column_stack([positions_m, np.zeros(len(positions_m))])
+        return cls(stations_m, (unit,), np.zeros((1, len(positions_m)), int))
+
+    def __len__(self) -> int:
+        return len(self.stations_m)
+
+    @property
+    def positions_m(self) -> np.ndarray:
+        return self.stations_m[:, :2]
+
+    @property
+    def is_uniform(self) -> bool:
+        return len(self.units) == len(self.unit_numbers) == 1 and not np.ptp(self.stations_m[:, 2])
+
+    @property
+    def rated_power_kw(self) -> float:
+        return len(self) * self.units[0].rated_power_kw
+
+    def nearest_m(self) -> np.ndarray:
+        """Each station's distance to the next; infinite for a single one."""
+        return KDTree(self.positions_m).query(self.positions_m, 2)[0][:, 1]
+
+    def sectors(self, directions_deg: np.ndarray) -> Iterator[tuple[np.ndarray, Self]]:
+        """For each sector in which the farm flies: the directions in it, and the farm then."""
+        sector = sector_of(directions_deg, len(self.unit_numbers))
+        for number, row in enumerate(self.unit_numbers):
+            if row[0] != IDLE and (sector == number).any():
+                yield np.flatnonzero(sector == number), replace(self, unit_numbers=row[None])
+
+
+def wind_frame(positions_m: np.ndarray, direction_deg: float | np.ndarray) -> np.ndarray:
+    """(downwind, across), each of shape (direction..., position)."""
+    direction_rad = np.radians(direction_deg)[..., None]
+    east, north = positions_m.T
+    sine, cosine = np.sin(direction_rad), np.cos(direction_rad)
+    return np.array([-east * sine - north * cosine, east * cosine - north * sine])
+
+
+def map_frame(points_m: np.ndarray, direction_deg: float | np.ndarray) -> np.ndarray:
+    """Points (downwind, across) as (direction..., point, east and north)."""
+    direction_rad = np.radians(direction_deg)[..., None]
+    downwind, across = points_m.T
+    sine, cosine = np.sin(direction_rad), np.cos(direction_rad)
+    return np.stack([across * cosine - downwind * sine, -downwind * cosine - across * sine], -1)

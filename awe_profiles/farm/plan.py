@@ -1,0 +1,75 @@
+"""Everything that is said of a farm before it is designed."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from awe_profiles.farm.climate import Climate, shear_exponent
+from awe_profiles.farm.cost.bill import Bill
+from awe_profiles.farm.cost.model import Cost
+from awe_profiles.farm.ground.packing import Pattern
+from awe_profiles.farm.ground.site import Site
+from awe_profiles.farm.ground.spacing import Spacing
+from awe_profiles.farm.search.settings import Objective, Search
+from awe_profiles.farm.smoothing.ripple import Smoothing
+from awe_profiles.farm.units.kinds import USUAL_SHEAR, Description
+from awe_profiles.farm.wakes.model import Wake
+from awe_profiles.flight.wing import Wing
+
+
+@dataclass(frozen=True)
+class GivenLayout:
+    stations_m: np.ndarray  # east, north, and the height of the ground
+    flights: dict[str, np.ndarray] = field(default_factory=dict)  # keys of the unit, by station
+
+
+@dataclass(frozen=True)
+class Network:
+    substation_m: np.ndarray | None = None
+    most_per_feeder: int | None = None
+    slack: float = 1.0
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Has a given `layout`, or a `site` to design one on, or both."""
+
+    unit: Description
+    climate: Climate
+    annuity: float  # of the cost's interest rate and life
+    layout: GivenLayout | None = None
+    site: Site | None = None
+    pattern: Pattern = "best"
+    count: int | None = None
+    search: Search | None = None
+    wake: Wake = field(default_factory=Wake)
+    spacing: Spacing = field(default_factory=Spacing)
+    smoothing: Smoothing = field(default_factory=Smoothing)
+    cost: Cost = field(default_factory=Cost)
+    network: Network = Network()
+    prices_eur_per_mwh: np.ndarray | float | None = None  # one, or one for each record of a series
+    by_steps: bool = True  # whether each record of a series is solved, or read from a table
+
+    @cached_property
+    def shear_exponent(self) -> float:
+        """That in which a wing's orbits are solved."""
+        if not isinstance(self.unit, Wing):
+            return USUAL_SHEAR
+        own = shear_exponent(self.climate, self.unit.operating_height_m)
+        return USUAL_SHEAR if own is None else round(own, 2)
+
+    @cached_property
+    def thinning(self) -> float:
+        return float(self.climate.cases([100.0]).thinning.mean())
+
+    def prices_for(self, search: Search) -> np.ndarray | float:
+        """What turns a MWh into the output that this search counts."""
+        if search.objective == "value" and self.prices_eur_per_mwh is not None:
+            return self.prices_eur_per_mwh
+        return 1.0
+
+    def objective(self, search: Search, units: Bill) -> Objective:
+        annual_eur = (units + self.cost.farm_bill(0)).annual_eur(self.annuity)
+        cable_eur = self.annuity * self.cost.cable_eur_per_m * self.network.slack
+        return Objective(search.objective, annual_eur, cable_eur)

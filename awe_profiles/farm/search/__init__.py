@@ -1,0 +1,1 @@
+"""Seeded searches for the flight design and for the positions."""

@@ -1,0 +1,124 @@
+"""The search for positions: a genetic algorithm, and then one unit moved at a time.
+
+After Bosman (2025), each generation keeps its best quarter and breeds the rest from it. As
+published, a child with any two units too close is replaced by a random layout, which makes the
+method little better than chance. By default only the offending units are moved.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from awe_profiles.farm.cables import cable_routes_m, length_m
+from awe_profiles.farm.search.estimate import OutputEstimate
+from awe_profiles.farm.search.room import Room
+from awe_profiles.farm.search.settings import Objective
+
+POLISH_ROUNDS = 24
+_MUTATION = 0.1
+_FAR_CANDIDATES, _NEAR_CANDIDATES, _GRID_CANDIDATES, _FINALISTS = 24, 40, 400, 3
+
+
+@dataclass(frozen=True)
+class Judge:
+    """The objective of a layout, with the shortest cables."""
+
+    estimate: OutputEstimate
+    objective: Objective
+    substation_m: np.ndarray | None = None
+
+    def __call__(self, places: np.ndarray) -> float:
+        return float(self.objective.score(self.estimate.total(places), self.cable_m(places)))
+
+    def cable_m(self, places: np.ndarray) -> float:
+        if not self.objective.counts_cable:
+            return 0.0
+        return length_m(cable_routes_m(places[:, :2], self.substation_m))
+
+    def best_addition(self, places: np.ndarray, candidates: np.ndarray) -> tuple[np.ndarray, float]:
+        """The candidate that scores most beside the places, and that score."""
+        outputs, rows = self.estimate.with_each(places, candidates), np.arange(len(candidates))
+        if self.objective.counts_cable and len(places):
+            # A spur to the nearest station ranks them; only the best get a whole new network.
+            spurs_m = cdist(candidates[:, :2], places[:, :2]).min(axis=1)
+            rows = np.argsort(-self.objective.score(outputs, self.cable_m(places) + spurs_m))[
+                :_FINALISTS
+            ]
+        cables_m = np.array([self.cable_m(np.vstack([places, candidates[row]])) for row in rows])
+        scores = self.objective.score(outputs[rows], cables_m)
+        return candidates[rows[scores.argmax()]], float(scores.max())
+
+
+def evolve(
+    room: Room,
+    fitness: Callable[[np.ndarray], float],
+    fallback: np.ndarray,
+    population: int,
+    random: np.random.Generator,
+    repair: bool = True,
+) -> Iterator[tuple[np.ndarray, float]]:
+    """The best layout and its fitness, generation after generation.
+
+    `fallback` is a feasible layout. It stands in where chance finds none, as on a crowded site.
+    """
+    count = len(fallback)
+
+    def fresh() -> np.ndarray:
+        places = room.completed(fallback[:0], count, random)
+        return places if len(places) == count else fallback
+
+    def child(parents: list[np.ndarray]) -> np.ndarray:
+        mother, father = (parents[number] for number in random.integers(len(parents), size=2))
+        crossed = np.where(random.random((count, 1)) < 0.5, mother, father)
+        mutated = np.where(random.random((count, 1)) < _MUTATION, room.draw(count, random), crossed)
+        if not repair:
+            return (
+                mutated if room.fitting(crossed).all() and room.fitting(mutated).all() else fresh()
+            )
+        kept = room.fitting(mutated)
+        whole = room.completed(mutated[kept], count, random)
+        if len(whole) < count:
+            return mother
+        mutated[~kept] = whole[kept.sum() :]
+        return mutated
+
+    layouts = [fallback if repair else fresh(), *(fresh() for _ in range(population - 1))]
+    scores = [fitness(layout) for layout in layouts]
+    while True:
+        best = np.argsort(np.negative(scores), kind="stable")[: population // 4]
+        parents, scores = [layouts[number] for number in best], [scores[number] for number in best]
+        yield parents[0], scores[0]
+        children = [child(parents) for _ in range(population - len(parents))]
+        layouts, scores = parents + children, scores + [fitness(layout) for layout in children]
+
+
+def polish(
+    room: Room, judge: Judge, places: np.ndarray, random: np.random.Generator
+) -> Iterator[tuple[np.ndarray, float]]:
+    """The layout and its score after each round, in which every unit may move once."""
+    score = judge(places)
+    for step_m in room.distances_m.max() * np.geomspace(1, 0.02, POLISH_ROUNDS):
+        before = score
+        for mover in random.permutation(len(places)):
+            others = np.delete(places, mover, axis=0)
+            candidates = _candidates(room, places[mover], step_m, random)
+            candidates = candidates[~room.conflicts(candidates, others).any(axis=1)]
+            if len(candidates):
+                place, reached = judge.best_addition(others, candidates)
+                if reached > score + 1e-12 * abs(score):
+                    places, score = np.insert(others, mover, place, axis=0), reached
+        yield places, score
+        if room.is_grid and len(room.pool) <= _GRID_CANDIDATES and score == before:
+            return
+
+
+def _candidates(
+    room: Room, place: np.ndarray, step_m: float, random: np.random.Generator
+) -> np.ndarray:
+    if room.is_grid:
+        return room.pool[random.permutation(len(room.pool))[:_GRID_CANDIDATES]]
+    near = place + step_m * random.normal(size=(_NEAR_CANDIDATES, 3)) * [1, 1, 0]
+    near[::4, 2] = random.integers(len(room.reaches_m), size=len(near[::4]))
+    return np.vstack([near[room.allows(near)], room.draw(_FAR_CANDIDATES, random)])

@@ -1,0 +1,94 @@
+"""What the farm model knows of a unit, whatever its kind."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from awe_profiles.farm.ground.envelope import Envelope
+from awe_profiles.farm.smoothing.cycle import Cycle
+
+LOOP_SAMPLES = 120
+
+
+@dataclass(frozen=True)
+class Ring:
+    """The area that a unit sweeps, which sheds its wake. A rotor has no hole."""
+
+    outer_diameter_m: float
+    inner_diameter_m: float
+    height_m: float  # of the centre, above the station
+    downwind_m: float = 0.0
+    tilt_rad: float = 0.0
+
+    @property
+    def area_m2(self) -> float:
+        return np.pi * (self.outer_diameter_m**2 - self.inner_diameter_m**2) / 4
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Figures by wind speed in standard air: zero below the first speed, held beyond the last."""
+
+    speeds_m_per_s: np.ndarray
+    power_kw: np.ndarray
+    thrust_coefficient: np.ndarray  # of the ring as the wind sees it
+    tension_n: np.ndarray | None = None
+    period_s: np.ndarray | None = None  # of a pumping cycle
+
+
+@dataclass(frozen=True)
+class Hardware:
+    """What the cost models price."""
+
+    wing: Literal["soft", "rigid"]
+    generation: Literal["ground", "on board"]
+    wing_area_m2: float
+    wing_mass_kg: float
+    tether_length_m: float
+    tether_diameter_m: float
+    tether_mass_kg: float
+    max_tension_n: float
+    machine_power_kw: float
+    nameplate_kw: float
+
+
+@dataclass(frozen=True)
+class FarmUnit:
+    rated_power_kw: float
+    wind_height_m: float  # where the speeds of the curves and the cut-out are taken
+    cut_out_m_per_s: float
+    curves: Curves
+    ring: Ring
+    # A turbine has none of these.
+    envelope: Envelope | None = None
+    span_m: float = 0.0
+    loops_m: Callable[[], list[np.ndarray]] = list  # positions at even times: downwind, across, up
+    hardware: Hardware | None = None
+    cycle_at: Callable[[float], Cycle] | None = None  # by wind speed; None for a steady output
+    leaves_envelope: bool = False  # while reeling in
+
+    @property
+    def reach_m(self) -> float:
+        """How far from its station a unit is overhead."""
+        return self.envelope.reach_m if self.envelope else self.ring.outer_diameter_m / 2
+
+    @property
+    def peak_power_kw(self) -> float:
+        return float(self.curves.power_kw.max())
+
+    def power_kw(self, speed_m_per_s: ArrayLike, thinning: ArrayLike = 1.0) -> np.ndarray:
+        return self.read(self.curves.power_kw, speed_m_per_s, thinning)
+
+    def thrust_coefficient(self, speed_m_per_s: ArrayLike, thinning: ArrayLike = 1.0) -> np.ndarray:
+        return self.read(self.curves.thrust_coefficient, speed_m_per_s, thinning)
+
+    def read(
+        self, curve: np.ndarray, speed_m_per_s: ArrayLike, thinning: ArrayLike = 1.0
+    ) -> np.ndarray:
+        """`thinning` turns a speed into the one of equal power in standard air."""
+        speed = np.asarray(speed_m_per_s)
+        values = np.interp(speed * thinning, self.curves.speeds_m_per_s, curve, left=0)
+        return np.where(speed <= self.cut_out_m_per_s, values, 0.0)

@@ -1,0 +1,99 @@
+"""A drag-mode wing as a farm's unit, with everything taken from its solved orbits.
+
+The envelope holds the whole wing on the orbits of all speeds. The ring is that of the orbit that
+pulls hardest. Over a periodic orbit the air bears what the tether pulls, so the thrust is the mean
+of the tether's force along the wind.
+"""
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from awe_profiles.farm.ground.envelope import Envelope
+from awe_profiles.farm.smoothing.cycle import Cycle
+from awe_profiles.farm.unit import LOOP_SAMPLES, Curves, FarmUnit, Hardware, Ring
+from awe_profiles.flight.dynamics import POSITION, POWER
+from awe_profiles.flight.orbit import Orbit, orbit_mean
+from awe_profiles.flight.speed_sweep import is_rated, orbits_by_speed
+from awe_profiles.flight.wing import Wing
+from awe_profiles.wind.series import STANDARD_AIR_DENSITY_KG_PER_M3
+
+_SPEED_STEP_M_PER_S = 0.05
+
+
+def drag_unit(wing: Wing, shear_exponent: float) -> FarmUnit:
+    orbits = orbits_by_speed(wing, shear_exponent)
+    flown = {speed: orbit for speed, orbit in orbits.items() if orbit.mean_power_kw > 0}
+    loops_m = [_loop_m(orbit) for orbit in flown.values()]
+    ring = _ring(wing, max(flown.values(), key=lambda orbit: _thrust_n(wing, orbit)))
+
+    solved = np.array(list(orbits))
+    at_centre = solved * (ring.height_m / wing.operating_height_m) ** shear_exponent
+    wind_force_n = (
+        STANDARD_AIR_DENSITY_KG_PER_M3 / 2 * at_centre**2 * ring.area_m2 * np.cos(ring.tilt_rad)
+    )
+    figures = [
+        [
+            wing.rated_power_kw if is_rated(wing, orbit) else orbit.mean_power_kw
+            for orbit in orbits.values()
+        ],
+        [_thrust_n(wing, orbit) for orbit in orbits.values()] / wind_force_n,
+        [orbit_mean(orbit.output("tension_n")) for orbit in orbits.values()],
+    ]
+    speeds = np.linspace(solved[0], solved[-1], round(np.ptp(solved) / _SPEED_STEP_M_PER_S) + 1)
+    curves = PchipInterpolator(solved, figures, axis=1)(speeds)
+
+    def cycle_at(speed_m_per_s: float) -> Cycle:
+        orbit = flown[min(flown, key=lambda speed: abs(speed - speed_m_per_s))]
+        power_kw = orbit.controls[:, POWER] / 1e3
+        if wing.rating_caps == "instantaneous" and is_rated(wing, orbit):
+            power_kw = np.full(1, wing.rated_power_kw)  # its ripple is the solver's tolerance
+        return Cycle.through(orbit.period_s, power_kw)
+
+    return FarmUnit(
+        wing.rated_power_kw,
+        wing.operating_height_m,
+        wing.limits.cut_out_m_per_s,
+        Curves(speeds, *(curves * (curves[0] > 0))),
+        ring,
+        Envelope.around(np.vstack(loops_m), wing.span_m / 2),
+        wing.span_m,
+        loops_m=lambda: loops_m,
+        hardware=Hardware(
+            "rigid",
+            "on board",
+            wing.area_m2,
+            wing.mass_kg,
+            wing.tether.length_m,
+            wing.tether.diameter_m,
+            wing.tether.mass_kg,
+            max(float(orbit.output("tension_n").max()) for orbit in flown.values()),
+            max(
+                wing.rated_power_kw,
+                *(orbit.controls[:, POWER].max() / 1e3 for orbit in flown.values()),
+            ),
+            wing.rated_power_kw,
+        ),
+        cycle_at=cycle_at,
+    )
+
+
+def _loop_m(orbit: Orbit) -> np.ndarray:
+    return orbit.states_at(np.arange(LOOP_SAMPLES) / LOOP_SAMPLES)[:, POSITION]
+
+
+def _thrust_n(wing: Wing, orbit: Orbit) -> float:
+    downwind_m = orbit.states[..., POSITION.start]
+    return orbit_mean(orbit.output("tension_n") * downwind_m) / wing.tether.length_m
+
+
+def _ring(wing: Wing, orbit: Orbit) -> Ring:
+    """One span wide, around the path's mean radius."""
+    loop_m = _loop_m(orbit)
+    steps_m = np.linalg.norm(np.roll(loop_m, -1, axis=0) - loop_m, axis=1)
+    centre_m = np.average(loop_m, axis=0, weights=steps_m)
+    diameter_m = 2 * np.average(np.linalg.norm(loop_m - centre_m, axis=1), weights=steps_m)
+    downwind_m, _, height_m = centre_m
+    inner_m = max(diameter_m - wing.span_m, 0)
+    return Ring(
+        diameter_m + wing.span_m, inner_m, height_m, downwind_m, np.arctan2(height_m, downwind_m)
+    )

@@ -1,0 +1,1 @@
+"""Ring-shaped wakes, and the wind that they leave to each unit."""

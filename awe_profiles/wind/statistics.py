@@ -1,0 +1,92 @@
+"""Roughness, rose and Weibull distribution of a wind series, by sector (Costa 2023).
+
+Directions are those that the wind comes from, clockwise from north.
+"""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from awe_profiles.wind.vertical import speed_at, wind_at
+
+SECTORS = 12
+FEWEST_RECORDS = 30  # for a sector to have a fit of its own
+# Levels closer than this ratio differ by little more than their errors.
+_LEVEL_RATIO = 1.5
+_SHAPES = (0.2, 50.0)
+
+
+def sector_of(direction_deg: ArrayLike, sectors: int = SECTORS) -> np.ndarray:
+    """From 0, the sector that is centred on north."""
+    return np.floor(np.asarray(direction_deg) * sectors / 360 + 0.5).astype(int) % sectors
+
+
+def direction_deg(velocity: np.ndarray) -> np.ndarray:
+    """Of complex numbers u + iv. Rounding returns a record on a sector's edge to that edge."""
+    return np.degrees(np.arctan2(-velocity.real, -velocity.imag)).round(9) % 360
+
+
+def log_law_ratio(to_m: ArrayLike, from_m: float, roughness_m: ArrayLike) -> np.ndarray:
+    """v(h) / v(h0) = ln(h / z0) / ln(h0 / z0)."""
+    return np.log(np.divide(to_m, roughness_m)) / np.log(np.divide(from_m, roughness_m))
+
+
+def fit_roughness_m(
+    low_m_per_s: np.ndarray, high_m_per_s: np.ndarray, low_m: float, high_m: float
+) -> float | None:
+    """By least squares on the upper speed. None where the wind does not grow with height."""
+    if low_m_per_s @ high_m_per_s <= low_m_per_s @ low_m_per_s:
+        return None
+    ratio = (low_m_per_s @ high_m_per_s) / (low_m_per_s @ low_m_per_s)
+    return float(np.exp((ratio * np.log(low_m) - np.log(high_m)) / (ratio - 1))) or None
+
+
+def fit_weibull(speeds_m_per_s: np.ndarray) -> tuple[float, float] | None:
+    """(scale, shape) by maximum likelihood, calms aside. None where the speeds hardly vary."""
+    speeds = speeds_m_per_s[speeds_m_per_s > 0]
+
+    def slope(shape: float) -> float:
+        return np.average(np.log(speeds), weights=speeds**shape) - 1 / shape - np.log(speeds).mean()
+
+    if len(speeds) < 2 or slope(_SHAPES[0]) * slope(_SHAPES[1]) > 0:
+        return None
+    shape = brentq(slope, *_SHAPES)
+    return float(np.mean(speeds**shape) ** (1 / shape)), shape
+
+
+def sector_statistics(wind: xr.Dataset, height_m: float) -> pd.DataFrame:
+    """A row for each sector, with speeds at this height. `share` is of all records, so what the
+    sectors leave is calm.
+
+    A sector with few records or no fit of its own takes that of all sectors, and `borrowed` says
+    so. Where that fails too, the figure is NaN.
+    """
+    velocity = wind_at(wind, height_m)[:, 0]
+    speed, sector = np.abs(velocity), sector_of(direction_deg(velocity))
+    levels_m = np.sort(wind["height"].to_numpy())
+    top_m = levels_m[-1]
+    low_m = levels_m[levels_m <= top_m / _LEVEL_RATIO].max(initial=levels_m[0])
+    low, top = speed_at(wind, low_m), speed_at(wind, top_m)
+
+    def fits(rows: np.ndarray) -> pd.Series:
+        weibull = fit_weibull(speed[rows]) or (None, None)
+        roughness_m = fit_roughness_m(low[rows], top[rows], low_m, top_m)
+        names = ["weibull_scale_m_per_s", "weibull_shape", "roughness_m"]
+        return pd.Series([*weibull, roughness_m], names, float)
+
+    overall, records = fits(speed > 0), []
+    for number in range(SECTORS):
+        rows = (sector == number) & (speed > 0)
+        own = fits(rows) if rows.sum() >= FEWEST_RECORDS else overall * np.nan
+        records.append(
+            {
+                "direction_deg": number * 360 / SECTORS,
+                "share": rows.mean(),
+                "mean_speed_m_per_s": speed[rows].mean() if rows.any() else np.nan,
+                **own.fillna(overall),
+                "borrowed": bool(rows.any() and (own.isna() & overall.notna()).any()),
+            }
+        )
+    return pd.DataFrame(records)

@@ -1,0 +1,93 @@
+"""A designed farm's density, wake loss and smoothing cost, in the terms of a scenario."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from awe_profiles.farm.climate import SteadyWind
+from awe_profiles.farm.cost.model import storage_bill
+from awe_profiles.flight.wing import Wing
+from awe_profiles.progress import Progress
+from kitevalue.farms.inputs import FarmInputs, load_farm
+from kitevalue.farms.results import FarmResults
+from kitevalue.farms.study import solve_farm
+from kitevalue.scenario import ScenarioFile, locate
+from kitevalue.schema import AwePlant, Scenario, TurbinePlant
+from system_model.technologies import capital_recovery_factor
+
+
+@dataclass(frozen=True)
+class FarmEffect:
+    results: FarmResults
+    density_factor: float
+    storage_eur_per_kw_year: float
+
+    def applied_to(self, plant: AwePlant) -> AwePlant:
+        density = self.results.summary["density_mw_per_km2"]
+        return plant.model_copy(
+            update={"density_mw_per_km2": density, "density_factor": self.density_factor}
+        )
+
+    def kept_by_speed(self, speeds_m_per_s: np.ndarray) -> np.ndarray:
+        """The part of the power that wakes and the storage leave, by the free wind's speed."""
+        table = self._running()
+        return np.interp(speeds_m_per_s, table["speed_m_per_s"], table["kept"])
+
+    def kept_by_output(self, factors: np.ndarray) -> np.ndarray:
+        """The same for a profile that tells no wind speed, by its capacity factor."""
+        table = self._running()
+        level = (table["gross_power_mw"] / self.results.summary["rated_power_mw"]).round(3)
+        weights = table["share"] + 1e-12
+        kept = (table["kept"] * weights).groupby(level).sum() / weights.groupby(level).sum()
+        return np.interp(factors, kept.index, kept)
+
+    def _running(self) -> pd.DataFrame:
+        table = self.results.by_speed.query("gross_power_mw > 0")
+        # Where the store would lose more than the farm gives, the farm lands.
+        left_mw = (table["power_mw"] - table["storage_loss_mw"]).clip(lower=0)
+        return table.assign(kept=left_mw / table["gross_power_mw"])
+
+
+def load_named_farm(source: ScenarioFile, name: str, farm: str, wing: Wing | None) -> FarmInputs:
+    """The technology's wing takes the place of the one that the farm file names."""
+    keys = ["technologies", name, "farm"]
+    inputs = load_farm(locate(source.document, keys, "farm", farm), {})
+    if isinstance(inputs.plan.climate, SteadyWind):
+        raise source.document.error(
+            keys,
+            "this farm has one steady wind, which gives no wake loss for a year; give it a rose "
+            "or a file",
+        )
+    if wing is None:
+        return inputs
+    if not isinstance(inputs.plan.unit, Wing):
+        raise source.document.error(
+            keys,
+            f"this farm is not of wings, as '{name}' is; write `unit: drag-666kw` or your own "
+            "wing in it",
+        )
+    return replace(inputs, plan=replace(inputs.plan, unit=wing))
+
+
+def farm_effect(
+    scenario: Scenario, name: str, inputs: FarmInputs, progress: Progress
+) -> FarmEffect:
+    plant = scenario.plants(AwePlant)[name]
+    results, appraisal = solve_farm(inputs, progress)
+    if not results.summary["power_mw"]:
+        raise inputs.document.error(
+            ["wind"], "no unit runs in this wind, so there is no wake loss to find"
+        )
+    annual_eur = 0.0
+    if appraisal.ripple:
+        annuity = capital_recovery_factor(scenario.finance.interest_rate, plant.life_years)
+        annual_eur = storage_bill(inputs.plan.smoothing, appraisal.ripple.store()).annual_eur(
+            annuity
+        )
+    # A dense farm is as hard to site as turbines are, unlike single units far apart.
+    turbine = next(iter(scenario.plants(TurbinePlant).values()), plant)
+    factor = plant.farm_density_factor or turbine.density_factor
+    return FarmEffect(
+        results, factor, float(annual_eur) / (1e3 * results.summary["rated_power_mw"])
+    )

@@ -1,0 +1,72 @@
+"""What all folders of results share: a record in JSON that marks them as ours, and a dataset."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from kitevalue import atomic
+from kitevalue.errors import InputError
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_NAME_COLUMNS = ["region", "technology", "awe_technology", "name"]
+
+
+@dataclass(frozen=True)
+class FolderKind:
+    command: str
+    mark: str  # the record's `kind`
+    record_file: str
+    dataset_file: str
+    format: int
+
+    def require_free(self, folder: Path) -> None:
+        """Only an empty folder, or one with earlier results of this kind, may take results."""
+        if not (atomic.is_empty(folder) or self._own_record(folder)):
+            raise InputError(
+                f"{folder}: this is neither empty nor the results of a {self.command}; choose "
+                "another folder"
+            )
+        atomic.require_writable(folder)
+
+    def write_record(self, folder: Path, record: dict[str, Any]) -> None:
+        text = json.dumps(record, indent=2, ensure_ascii=False)
+        (folder / self.record_file).write_text(text + "\n", encoding="utf-8")
+
+    def record(self, folder: Path) -> dict[str, Any]:
+        if not (record := self._own_record(folder)):
+            raise InputError(
+                f"{folder}: no {self.record_file} of a {self.command} here; name the folder that "
+                f"`{self.command}` wrote"
+            )
+        if record["format"] > self.format:
+            raise InputError(
+                f"{folder}: these results are from a newer kitevalue; upgrade to open them"
+            )
+        return record
+
+    def dataset(self, folder: Path, group: str | None = None) -> xr.Dataset:
+        try:
+            return xr.load_dataset(folder / self.dataset_file, group=group)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"{folder}: {self.dataset_file} is missing or damaged; run it again"
+            ) from error
+
+    def _own_record(self, folder: Path) -> dict[str, Any] | None:
+        try:
+            record = json.loads((folder / self.record_file).read_bytes())
+        except (OSError, ValueError):
+            return None
+        return record if isinstance(record, dict) and record.get("kind") == self.mark else None
+
+
+def as_text(table: pd.DataFrame) -> pd.DataFrame:
+    """An apostrophe keeps a spreadsheet from running a name like `=1+1` as a formula."""
+    guarded = table[table.columns.intersection(_NAME_COLUMNS)].map(
+        lambda name: f"'{name}" if name.startswith(_FORMULA_STARTS) else name
+    )
+    return table.assign(**guarded)

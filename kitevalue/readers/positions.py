@@ -1,0 +1,71 @@
+"""A table of stations: their positions, and optionally their names, ground and flight."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from kitevalue.readers.table import Table, name_key
+
+FLIGHT_COLUMNS = {
+    "elevation_deg": (1, 89),
+    "path_radius_deg": (0.1, 45),
+    "tether_length_m": (1, 1e4),
+}
+_METRES = ("east_m|east|easting|easting_m|x_m|x", "north_m|north|northing|northing_m|y_m|y")
+_DEGREES = ("longitude_deg|longitude|lon|long|lng", "latitude_deg|latitude|lat")
+# To pass over such a name in silence would lay a hilly farm flat.
+_NEAR_MISS = re.compile(r"(z|alt|altitude|height|elev|elevation|ground|tether)(_.*)?")
+
+
+@dataclass(frozen=True)
+class Positions:
+    """At least one of `metres` (east, north) and `degrees` (longitude, latitude) is there."""
+
+    metres: np.ndarray | None
+    degrees: np.ndarray | None
+    ground_m: np.ndarray
+    flights: dict[str, np.ndarray]
+    names: list[str] | None
+
+
+def read_positions(table: Table) -> Positions:
+    metres, degrees = _pair(table, _METRES, (1e8, 1e8)), _pair(table, _DEGREES, (360, 90))
+    if (either := metres if metres is not None else degrees) is None:
+        raise table.error(
+            "no positions; name the columns east_m and north_m, or longitude_deg and latitude_deg"
+        )
+    if (repeated := pd.DataFrame(either).duplicated().to_numpy()).any():
+        raise table.error("this position appears twice; remove one", table.cells.index[repeated][0])
+    for name in table.cells.columns:
+        if _NEAR_MISS.fullmatch(key := name_key(name)) and key not in ("ground_m", *FLIGHT_COLUMNS):
+            raise table.error(
+                f"this column is not read; name it ground_m or {' or '.join(FLIGHT_COLUMNS)} if it "
+                "is that, or remove it",
+                column=name,
+            )
+    return Positions(
+        metres,
+        degrees,
+        table.numbers("ground_m", -500, 9000) if table.find("ground_m") else np.zeros(len(either)),
+        {
+            name: table.numbers(name, *limits)
+            for name, limits in FLIGHT_COLUMNS.items()
+            if table.find(name)
+        },
+        table.texts("name").tolist() if table.find("name") else None,
+    )
+
+
+def _pair(
+    table: Table, spellings: tuple[str, str], limits: tuple[float, float]
+) -> np.ndarray | None:
+    names = [
+        next(filter(None, map(table.find, spelling.split("|"))), None) for spelling in spellings
+    ]
+    if names[0] is None or names[1] is None:
+        return None
+    return np.column_stack(
+        [table.numbers(str(name), -limit, limit) for name, limit in zip(names, limits, strict=True)]
+    )

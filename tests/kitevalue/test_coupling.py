@@ -1,0 +1,107 @@
+"""A farm's figures in the system value."""
+
+import pandas as pd
+import pytest
+import xarray as xr
+from examples import SCENARIO, write_scenario
+
+import kitevalue
+from kitevalue import InputError
+
+FARM = """\
+format: 1
+unit: costa-kite
+site: {rectangle_m: [500, 500], overflight: allowed}
+wind: {rose: {weibull_scale_m_per_s: 8, weibull_shape: 2}}
+"""
+LOSSLESS = "wake: {model: none}\nsmoothing: {efficiency: 1}\n"
+
+
+def run(scenario, out=None, **overrides):
+    return kitevalue.run(scenario, out, overrides=overrides, progress=False)
+
+
+@pytest.fixture
+def with_farm(tmp_path):
+    """The scenario of own profiles, whose kite is built in this farm."""
+
+    def write(farm):
+        (tmp_path / "farm.yaml").write_text(farm)
+        return write_scenario(tmp_path, SCENARIO.replace("wing: drag-666kw", "farm: farm.yaml"))
+
+    return write
+
+
+def test_without_losses_a_farm_is_its_density_less_the_price_of_its_store(with_farm):
+    path = with_farm(FARM + LOSSLESS)
+    shares = {"study.awe_shares": [0, 0.1], "technologies.kite.farm_density_factor": 0.5}
+    results = run(path, **shares)
+    farm, plain = (
+        results.manifest["farms"]["kite"],
+        run(path, **shares, **{"technologies.kite.farm": None}),
+    )
+    assert results.msv["without_farm_msv_meur_per_mw"].tolist() == pytest.approx(
+        plain.msv["msv_meur_per_mw"].tolist()
+    )
+    density = 0.5 * results.farms["kite"].summary["density_mw_per_km2"]
+    dense = run(path, **shares, **{"technologies.kite.density_mw_per_km2": density})
+    assert any("its farm is left out" in warning for warning in dense.warnings)
+    present_value = sum(1.05**-year for year in range(1, 31))
+    price_meur_per_mw = farm["storage_eur_per_kw_year"] * present_value / 1e3
+    assert price_meur_per_mw > 0.01
+    for table, column in (
+        ("msv", "msv_meur_per_mw"),
+        ("class_values", "class_break_even_meur_per_mw"),
+    ):
+        ours, free = (getattr(own, table)[column] for own in (results, dense))
+        assert ours.tolist() == pytest.approx((free - price_meur_per_mw).tolist())
+    assert farm["energy_loss"] == pytest.approx(0, abs=1e-12)
+
+
+def test_own_profiles_lose_to_wakes_below_rated_power_only(with_farm):
+    results = run(with_farm(FARM.replace("costa-kite", "m600-bosman").replace("500", "2000")))
+    kite = results.dataset.sel(wind_technology="kite")
+    factor, kept = (
+        kite["wind_factor_without_farm"],
+        kite["wind_factor"] / kite["wind_factor_without_farm"],
+    )
+    below_rated = results.farms["kite"].by_speed.query("6 < speed_m_per_s < 10")["wake_loss"].mean()
+    assert float(kept.where((factor > 0.2) & (factor < 0.9)).mean()) == pytest.approx(
+        1 - below_rated, abs=0.005
+    )
+    assert below_rated > 0.05
+    assert float(kept.where(factor == 1).min()) > 1 - below_rated / 2
+    turbine = results.dataset.sel(wind_technology="turbine")
+    assert (turbine["wind_factor"] == turbine["wind_factor_without_farm"]).all()
+
+
+def test_a_farm_in_one_steady_wind_is_refused(with_farm):
+    steady = FARM.split("wind")[0] + "wind: {speed_m_per_s: 8, direction_deg: 0}"
+    with pytest.raises(InputError, match=r"technologies\.kite\.farm.*one steady wind"):
+        kitevalue.check(with_farm(steady))
+
+
+def test_denmark_reports_its_farm_and_what_that_does_to_the_value(tmp_path):
+    weeks = {"time.start": "2012-04-02", "time.end": "2012-04-16", "surrogate.solve_budget": 0}
+    results = run("denmark", tmp_path, **weeks, **{"study.awe_shares": [0, 0.3]})
+    farm, summary = results.manifest["farms"]["kite"], results.farms["kite"].summary
+    assert summary["collision"]["status"] == "clear"
+    # Other sites and weeks, through the surrogate: the loss is of the same size as the farm's own.
+    assert farm["energy_loss"] == pytest.approx(summary["wake_loss"], rel=0.5)
+    assert (results.msv["msv_meur_per_mw"] < results.msv["without_farm_msv_meur_per_mw"]).all()
+    hours = results.indicators.query("technology == 'kite'")["full_load_hours"]
+    demand_mwh = float((results.dataset["demand_mw"] * results.dataset["annual_hours"]).sum())
+    land_mwh = 0.1 * summary["density_mw_per_km2"] * 31_000 * hours.mean()
+    assert results.msv["max_share"][0] == pytest.approx(land_mwh / demand_mwh)
+
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    for words in (
+        f"farms of {summary['units']} units",
+        f"lose {farm['energy_loss']:.1%}",
+        "MSV without farm",
+        "Shifted",
+    ):
+        assert words in report
+    reopened = kitevalue.open_results(tmp_path)
+    xr.testing.assert_equal(reopened.farms["kite"].dataset, results.farms["kite"].dataset)
+    pd.testing.assert_frame_equal(reopened.msv, results.msv, check_dtype=False)
