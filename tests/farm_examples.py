@@ -1,5 +1,7 @@
 """The published farms and units that tests and benchmarks share."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -59,14 +61,18 @@ V80 = Turbine(
 )  # fmt: skip
 
 
+@cache
+def _read(name, schema):
+    return read_document(bundled.locate("unit", name), schema)
+
+
 def ring(name="m600-bosman", **changes):
-    return read_document(bundled.locate("unit", name), LoydRing).model_copy(update=changes)
+    return _read(name, LoydRing).model_copy(update=changes)
 
 
 def kite(**changes):
     """Unchanged, it has 30° of elevation, a path of 10° and 150 m of tether."""
-    base = read_document(bundled.locate("unit", "costa-kite"), CircularKite)
-    return base.model_copy(update=changes)
+    return _read("costa-kite", CircularKite).model_copy(update=changes)
 
 
 def ideal_m600(name="m600-bosman", **changes):

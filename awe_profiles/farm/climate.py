@@ -35,6 +35,10 @@ class Cases:
     def take(self, rows: np.ndarray) -> Self:
         return type(self)(*(values[rows] for values in vars(self).values()))
 
+    def free_m_per_s(self, heights: np.ndarray) -> np.ndarray:
+        """Of shape (direction, height, speed), for these numbers in the list of heights."""
+        return self.ratios[:, heights, None] * self.speeds_m_per_s[:, None]
+
     def prevailing_deg(self) -> float:
         """The middle of the 30° that bring the most wind energy."""
         energy = (self.shares * self.speeds_m_per_s**3).sum(axis=1)

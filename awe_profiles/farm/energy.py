@@ -6,12 +6,13 @@ import numpy as np
 
 from awe_profiles.farm.climate import HOURS_PER_YEAR, Cases
 from awe_profiles.farm.layout import Farm
+from awe_profiles.farm.unit import FarmUnit
 from awe_profiles.farm.wakes.model import Wake
 from awe_profiles.farm.wakes.solver import waked_flow
-from awe_profiles.wind.statistics import sector_of
 
 # Directions are solved in batches, each with at most this many pairs of units or of unit and speed.
 _MOST_PAIRS, _MOST_SPEEDS = 1e7, 2e6
+_CACHED_SPEEDS = 15_000  # arrays of this size stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -55,35 +56,34 @@ def wind_heights_m(farm: Farm) -> list[float]:
 def farm_output(farm: Farm, wake: Wake, cases: Cases) -> Output:
     count, speeds = len(farm), cases.shares.shape[1]
     gross_kw, net_kw = np.zeros((2, *cases.shares.shape))
-    unit_gross_kw, unit_net_kw, slowing = np.zeros((3, count))
-    near_wake_share = 0.0
-    batch = max(1, int(min(_MOST_PAIRS / count**2, _MOST_SPEEDS / (count * speeds))))
+    unit_gross_kw, unit_net_kw, unit_speeds = np.zeros((3, count))
+    near_wake_share, idle = 0.0, np.ones(len(cases.shares), bool)
+    batch = int(min(_MOST_PAIRS / count**2, _MOST_SPEEDS / (count * speeds)))
     for rows, flying in farm.sectors(cases.directions_deg):
-        for part in np.split(rows, np.arange(batch, len(rows), batch)):
-            own = cases.take(part)
-            flow = waked_flow(flying, wake, own)
-            for speed, total_kw, unit_kw in (
-                (flow.free_m_per_s, gross_kw, unit_gross_kw),
-                (flow.waked_m_per_s, net_kw, unit_net_kw),
-            ):
-                power_kw = _power_kw(flying, speed, own.thinning)
-                total_kw[part] = power_kw.sum(axis=1)
-                unit_kw += np.einsum("dus,ds->u", power_kw, own.shares)
-            slowing += np.einsum("dus,ds->u", flow.free_m_per_s - flow.waked_m_per_s, own.shares)
-            near_wake_share += own.shares[flow.in_near_wake].sum()
-
-    numbers = np.maximum(farm.unit_numbers, 0)
-    sector = sector_of(cases.directions_deg, len(numbers))
-    ratios = np.take_along_axis(cases.ratios, numbers[sector], axis=1)
-    free = (cases.shares * cases.speeds_m_per_s).sum(axis=1) @ ratios
-    return Output(
-        cases, gross_kw, net_kw, unit_gross_kw, unit_net_kw, free - slowing, near_wake_share
-    )
+        own, numbers, idle[rows] = cases.take(rows), flying.unit_numbers[0], False
+        designs, places, counts = np.unique(numbers, return_inverse=True, return_counts=True)
+        free_kw = farm.read(
+            FarmUnit.power_kw, designs, own.free_m_per_s(designs), own.thinning[..., None]
+        )
+        gross_kw[rows] = counts @ free_kw
+        unit_gross_kw += _over_time(free_kw, own.shares)[places]
+        for part in _batches(rows, batch):
+            flow = waked_flow(flying, wake, cases.take(part))
+            near_wake_share += cases.shares[part][flow.in_near_wake].sum()
+            unit_speeds += _over_time(flow.speeds_m_per_s, cases.shares[part])
+            for few in _batches(np.arange(len(part)), _CACHED_SPEEDS // (count * speeds)):
+                thinning = cases.thinning[part[few], None]
+                power_kw = farm.read(FarmUnit.power_kw, numbers, flow.speeds_m_per_s[few], thinning)
+                net_kw[part[few]] = np.ones(count) @ power_kw
+                unit_net_kw += _over_time(power_kw, cases.shares[part[few]])
+    unit_speeds += np.sum(cases.shares[idle] * cases.speeds_m_per_s[idle])
+    return Output(cases, gross_kw, net_kw, unit_gross_kw, unit_net_kw, unit_speeds, near_wake_share)
 
 
-def _power_kw(farm: Farm, speeds_m_per_s: np.ndarray, thinning: np.ndarray) -> np.ndarray:
-    power_kw, numbers = np.empty_like(speeds_m_per_s), farm.unit_numbers[0]
-    for number in np.unique(numbers):
-        own = numbers == number
-        power_kw[:, own] = farm.units[number].power_kw(speeds_m_per_s[:, own], thinning[..., None])
-    return power_kw
+def _batches(rows: np.ndarray, size: int) -> list[np.ndarray]:
+    return np.split(rows, np.arange(max(size, 1), len(rows), max(size, 1)))
+
+
+def _over_time(values: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    """The mean of each unit, from the shape (direction, unit, speed)."""
+    return (values @ shares[..., None]).sum(axis=0)[:, 0]

@@ -1,6 +1,6 @@
 """A farm: its stations, and the unit that each of them flies."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -49,6 +49,25 @@ class Farm:
     def nearest_m(self) -> np.ndarray:
         """Each station's distance to the next; infinite for a single one."""
         return KDTree(self.positions_m).query(self.positions_m, 2)[0][:, 1]
+
+    def read(
+        self,
+        curve: Callable[..., np.ndarray],
+        numbers: np.ndarray,
+        speeds_m_per_s: np.ndarray,
+        thinning: np.ndarray,
+    ) -> np.ndarray:
+        """A method of `FarmUnit`, for speeds whose last axis but one has these unit numbers."""
+        if (numbers == numbers[0]).all():
+            return curve(self.units[numbers[0]], speeds_m_per_s, thinning)
+        values, thinning = (
+            np.empty_like(speeds_m_per_s),
+            np.broadcast_to(thinning, speeds_m_per_s.shape),
+        )
+        for number in np.unique(numbers):
+            own = (..., numbers == number, slice(None))
+            values[own] = curve(self.units[number], speeds_m_per_s[own], thinning[own])
+        return values
 
     def sectors(self, directions_deg: np.ndarray) -> Iterator[tuple[np.ndarray, Self]]:
         """For each sector in which the farm flies: the directions in it, and the farm then."""

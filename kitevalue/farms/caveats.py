@@ -1,6 +1,7 @@
 """What a reader of a farm's figures must know: what was assumed, and what to look at again."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,7 @@ from kitevalue.timeline import HOUR
 
 _WHOLE_YEAR = 0.95
 _NOTABLE_SHARE = 0.01
+_ROUNDING_M = 0.01  # of positions in a file
 
 
 def assumptions(inputs: FarmInputs, design: Design, appraisal: Appraisal) -> list[str]:
@@ -197,9 +199,8 @@ def _layout_warnings(plan: Plan, farm: Farm) -> Iterator[str]:
     shortened = len(farm.unit_numbers) > 1
     if plan.site:
         reaches_m = np.array([plan.spacing.reach_m(unit) for unit in farm.units])
-        allowed = plan.site.allows(
-            farm.positions_m, 0 if shortened else reaches_m[farm.unit_numbers[0]]
-        )
+        site = replace(plan.site, setback_m=plan.site.setback_m - _ROUNDING_M)
+        allowed = site.allows(farm.positions_m, 0 if shortened else reaches_m[farm.unit_numbers[0]])
         if not allowed.all():
             yield (
                 f"{np.sum(~allowed)} of the given stations, such as unit {allowed.argmin() + 1}, "
@@ -208,7 +209,7 @@ def _layout_warnings(plan: Plan, farm: Farm) -> Iterator[str]:
             )
     if not shortened and plan.spacing.model_fields_set & {"rule", "distance_m", "safety_factor"}:
         needed_m = min(plan.spacing.station_distance_m(unit) for unit in farm.units)
-        if (closest_m := farm.nearest_m().min()) < needed_m - 0.01:
+        if (closest_m := farm.nearest_m().min()) < needed_m - _ROUNDING_M:
             yield (
                 f"Some stations are {closest_m:.0f} m apart, but the spacing asks for "
                 f"{needed_m:.0f} m."

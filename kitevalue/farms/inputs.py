@@ -51,7 +51,10 @@ def located_errors(document: Document) -> Iterator[None]:
 def load_farm(path: Path, overrides: Mapping[str, Any]) -> FarmInputs:
     document = replace(Document.read(path), overridden=tuple(overrides))
     content = document.content()
-    apply_overrides(content, overrides)
+    for key, value in overrides.items():
+        if key.startswith("unit.") and isinstance(content.get("unit"), str):
+            content["unit"] = {"base": content["unit"]}  # for which a name alone is short
+        apply_overrides(content, {key: value})
     content = _without_nulls(content)
     farm = document.validated(FarmFile, content)
     files = InputFiles(path.parent)

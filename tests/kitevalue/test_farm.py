@@ -116,7 +116,7 @@ def test_given_positions_that_collide_are_solved_with_a_warning(farm):
 
 
 def test_the_published_metrics_follow_from_a_mean_power(farm):
-    """Costa's energy, density and hours are these functions of his mean power and capacity factor."""
+    """Costa's energy, density and hours follow from the published power and capacity factor."""
     summary = farm(
         DESIGNED, site=None, **{"site.file": None, "site.rectangle_m": [600, 800]}
     ).summary
@@ -166,25 +166,49 @@ IN_METRES = {"site.file": None}
 @pytest.mark.parametrize(
     ("text", "keys", "message"),
     [
-        (DESIGNED, {"site": [polygon(CROSSED)]}, r"site.geojson, feature 1: the outline crosses itself at \(-7.7965, 41.803\)"),
-        (DESIGNED, IN_METRES | {"site.polygon_m": [[0, 0], [900, 900], [900, 0], [0, 900]]}, r"polygon_m.*crosses itself at \(450, 450\)"),
-        (DESIGNED, IN_METRES | {"site.polygon_m": FIELD}, "polygon_m.*look like degrees given as metres"),
-        (GIVEN, {"positions": "east_m,north_m\n4.41,52.6\n4.42,52.61\n"}, "positions.csv.*look like degrees"),
+        (
+            DESIGNED,
+            {"site": [polygon(CROSSED)]},
+            r"site.geojson, feature 1: the outline crosses itself at \(-7.7965, 41.803\)",
+        ),
+        (
+            DESIGNED,
+            IN_METRES | {"site.polygon_m": [[0, 0], [900, 900], [900, 0], [0, 900]]},
+            r"polygon_m.*crosses itself at \(450, 450\)",
+        ),
+        (
+            DESIGNED,
+            IN_METRES | {"site.polygon_m": FIELD},
+            "polygon_m.*look like degrees given as metres",
+        ),
+        (
+            GIVEN,
+            {"positions": "east_m,north_m\n4.41,52.6\n4.42,52.61\n"},
+            "positions.csv.*look like degrees",
+        ),
         (DESIGNED, {"site": [polygon(METRES)]}, "site.geojson.*not longitude and latitude"),
-        (DESIGNED, {"layout.count": 200}, "layout.count.*200 units do not fit.*no arrangement holds more than"),
+        (
+            DESIGNED,
+            {"layout.count": 200},
+            "layout.count.*200 units do not fit.*no arrangement holds more than",
+        ),
         (DESIGNED, {"unit": "m600-flown"}, "farm.yaml, line 3, site: no unit fits"),
         (DESIGNED, {"site": [polygon(FIELD, role="no-fly")]}, "role 'no_fly' is unknown"),
-        (DESIGNED, {"site": [polygon(FIELD), polygon(FIELD[:3] + FIELD[:1])]}, "some polygons overlap"),
+        (
+            DESIGNED,
+            {"site": [polygon(FIELD), polygon(FIELD[:3] + FIELD[:1])]},
+            "some polygons overlap",
+        ),
         (DESIGNED.replace("94", "50"), {}, "line 4.*add up to 56"),
         (GIVEN, {"positions": "east_m,north_m\n0,0\n600,0\n0,0\n"}, "line 4.*appears twice"),
         (GIVEN, {"positions": "east_m,north_m,z\n0,0,5\n"}, "not read; name it ground_m"),
-        (GIVEN.replace("expansion", "expansoin"), {}, "line 3.*try 'expansion'"),
+        (GIVEN.replace("expansion", "expansoin"), {}, "line 3.*did you mean 'expansion'"),
         (GIVEN, {"wake.model": "kaufman-martin"}, "expansion belongs to the model 'park'"),
-        (GIVEN, {"unit": "m600"}, "try 'm600-"),
+        (GIVEN, {"unit": "m600"}, "neither a file nor a bundled unit.*m600-flown"),
         (GIVEN, {"unit.elevation_deg": 12}, "dips below min_height_m"),
         (GIVEN, {"search.positions": "free"}, "the layout file gives the positions"),
     ],
-)  # fmt: skip
+)
 def test_bad_input_names_the_place_and_the_fix(farm, text, keys, message):
     with pytest.raises(InputError, match=message):
         farm(text, **keys)

@@ -87,7 +87,10 @@ def evolve(
     layouts = [fallback if repair else fresh(), *(fresh() for _ in range(population - 1))]
     scores = [fitness(layout) for layout in layouts]
     while True:
-        best = np.argsort(np.negative(scores), kind="stable")[: population // 4]
+        ranked = np.argsort(np.negative(scores), kind="stable")
+        if repair:  # copies of one layout would soon crowd out all other parents
+            ranked = np.unique(np.negative(scores), return_index=True)[1]
+        best = ranked[: population // 4]
         parents, scores = [layouts[number] for number in best], [scores[number] for number in best]
         yield parents[0], scores[0]
         children = [child(parents) for _ in range(population - len(parents))]

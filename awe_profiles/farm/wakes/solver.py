@@ -7,13 +7,16 @@ With delta_ij the deficit that j feels of i, whose thrust is that of its own wak
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
+from scipy import sparse
 
 from awe_profiles.farm.climate import Cases
 from awe_profiles.farm.errors import FarmError
 from awe_profiles.farm.layout import Farm, wind_frame
-from awe_profiles.farm.wakes.geometry import Rings, felt_deficits, find_crossings
+from awe_profiles.farm.unit import FarmUnit
+from awe_profiles.farm.wakes.geometry import Crossings, Rings, felt_deficits, find_crossings
 from awe_profiles.farm.wakes.model import Wake
 
 NEAR_WAKE_DIAMETERS = 2
@@ -22,8 +25,7 @@ _PROBE_PAIRS = 500_000
 
 @dataclass(frozen=True)
 class Flow:
-    free_m_per_s: np.ndarray  # (direction, unit, speed)
-    waked_m_per_s: np.ndarray
+    speeds_m_per_s: np.ndarray  # (direction, unit, speed)
     in_near_wake: np.ndarray  # (direction, speed): whether any unit is
 
 
@@ -40,17 +42,21 @@ def deepest_deficit(farm: Farm, wake: Wake) -> float:
 
 def waked_flow(farm: Farm, wake: Wake, cases: Cases) -> Flow:
     """For a farm of one sector."""
-    free = cases.ratios[:, farm.unit_numbers[0], None] * cases.speeds_m_per_s[:, None]
-    waked, in_near_wake = free.copy(), np.zeros(cases.shares.shape, bool)
-    if wake.model != "none":
-        # Where no unit runs in the free wind there is no wake, and so none runs at all.
-        running = np.zeros(free.shape[-1], bool)
-        for number in np.unique(farm.unit_numbers):
-            speeds = cases.speeds_m_per_s * cases.ratios[:, [number]]
-            running |= farm.units[number].thrust_coefficient(speeds, cases.thinning).any(axis=0)
-        fraction, in_near_wake[:, running] = _solve(farm, wake, cases, free[..., running])
-        waked[..., running] *= fraction
-    return Flow(free, waked, in_near_wake)
+    designs, places = np.unique(farm.unit_numbers[0], return_inverse=True)
+    free = cases.free_m_per_s(designs)
+    flow = Flow(free.take(places, axis=1), np.zeros(cases.shares.shape, bool))
+    if wake.model == "none" or not deepest_deficit(farm, wake):
+        return flow
+    thrust = farm.read(FarmUnit.thrust_coefficient, designs, free, cases.thinning[..., None])
+    first = wake.first_deficit(thrust)
+    # Where no unit runs in the free wind there is no wake, and so none runs at all.
+    if len(running := np.flatnonzero(first.any(axis=(0, 1)))):
+        span = slice(running[0], running[-1] + 1)
+        squares = np.square(first[..., span]).take(places, axis=1)
+        _slow_down(
+            farm, wake, cases, flow.speeds_m_per_s[..., span], squares, flow.in_near_wake[:, span]
+        )
+    return flow
 
 
 def speeds_around(farm: Farm, wake: Wake, case: Cases, positions_m: np.ndarray) -> np.ndarray:
@@ -58,8 +64,10 @@ def speeds_around(farm: Farm, wake: Wake, case: Cases, positions_m: np.ndarray) 
 
     For one case of wind, and always by `rss`.
     """
-    numbers, speeds = farm.unit_numbers[0], waked_flow(farm, wake, case).waked_m_per_s[0]
-    first = _first_deficits(farm, wake, numbers, speeds, case.thinning.repeat(len(farm), axis=0))
+    numbers, speeds = farm.unit_numbers[0], waked_flow(farm, wake, case).speeds_m_per_s[0]
+    first = wake.first_deficit(
+        farm.read(FarmUnit.thrust_coefficient, numbers, speeds, case.thinning)
+    )
     rings, deepest = Rings.of(farm.stations_m, farm.units, numbers), deepest_deficit(farm, wake)
     parts = []
     for part in np.array_split(positions_m, 1 + len(positions_m) * len(farm) // _PROBE_PAIRS):
@@ -72,37 +80,72 @@ def speeds_around(farm: Farm, wake: Wake, case: Cases, positions_m: np.ndarray) 
     return np.concatenate(parts).clip(0)
 
 
-def _solve(farm: Farm, wake: Wake, cases: Cases, free: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each step settles, in every direction, the unit that is next in line."""
-    (directions, count, speeds), numbers = free.shape, farm.unit_numbers[0]
-    rings = Rings.of(farm.stations_m, farm.units, numbers)
-    found = find_crossings(rings, rings, cases.directions_deg, wake, deepest_deficit(farm, wake))
-    centred_m = farm.positions_m - farm.positions_m.mean(axis=0)
-    downwind_m = wind_frame(centred_m, cases.directions_deg)[0] + rings.downwind_m
-    rank = downwind_m.argsort(axis=1).argsort(axis=1)[found.direction, found.receiver]
-    order = np.lexsort((found.behind_m, found.direction, rank))
-    found, ends = found.take(order), np.flatnonzero(np.diff(rank[order], append=count)) + 1
+def _slow_down(
+    farm: Farm,
+    wake: Wake,
+    cases: Cases,
+    speeds: np.ndarray,
+    squares: np.ndarray,
+    in_near_wake: np.ndarray,
+) -> None:
+    """In place, from the free wind's speeds and squared first deficits.
 
+    Each step settles, in every direction, the unit that is next in line.
+    """
+    count, numbers = len(farm), farm.unit_numbers[0]
+    rings = Rings.of(farm.stations_m, farm.units, numbers)
+    found, turns = _in_turn(farm, rings, wake, cases.directions_deg)
     # From here on, a row is one unit in one direction.
-    free = free.reshape(directions * count, speeds)
-    numbers, thinning = np.tile(numbers, directions), cases.thinning.repeat(count, axis=0)
-    fraction, first = np.ones_like(free), _first_deficits(farm, wake, numbers, free, thinning)
-    in_near_wake = np.zeros((directions, speeds), bool)
-    for start, end in zip(np.r_[0, ends], ends, strict=False):
-        part = found.take(slice(start, end))
-        sources = part.direction * count + part.source
-        felt = felt_deficits(rings, rings, part, wake, first[sources])
-        heads = np.flatnonzero(np.diff(part.direction, prepend=-1))
-        rows = (part.direction * count + part.receiver)[heads]
-        if wake.superposition == "rss":
-            fraction[rows] = np.maximum(1 - np.sqrt(np.add.reduceat(felt**2, heads)), 0)
+    speeds, squares = (
+        values.reshape(-1, values.shape[-1], copy=False) for values in (speeds, squares)
+    )
+    sources, receivers = (found.direction * count + unit for unit in (found.source, found.receiver))
+    heads = np.append(np.flatnonzero(np.diff(receivers, prepend=-1)), len(receivers))
+    steps = np.append(np.flatnonzero(np.diff(turns[heads[:-1]], prepend=-1)), len(heads) - 1)
+
+    def felt(crossings: slice) -> np.ndarray:
+        return felt_deficits(
+            rings, rings, found.take(crossings), wake, np.sqrt(squares[sources[crossings]])
+        )
+
+    # A Park wake's shape does not depend on its depth, so its sums are one sparse product.
+    is_linear = (wake.model, wake.superposition) == ("park", "rss")
+    weights = felt_deficits(rings, rings, found, wake, np.ones(1))[:, 0] ** 2 if is_linear else None
+    left = np.ones_like(speeds) if wake.superposition == "chain" else None
+    for start, end in pairwise(steps):
+        own, starts = slice(heads[start], heads[end]), heads[start : end + 1] - heads[start]
+        rows = receivers[heads[start:end]]
+        if weights is not None:
+            sums = sparse.csr_array((weights[own], sources[own], starts), (len(rows), len(squares)))
+            fraction = 1 - np.sqrt(sums @ squares)
+        elif left is not None:
+            fraction = left[rows] = _chained(felt(own), left[sources[own]], starts[:-1])
         else:
-            fraction[rows] = _chained(felt, fraction[sources], heads)
-        waked = free[rows] * fraction[rows]
-        first[rows] = _first_deficits(farm, wake, numbers[rows], waked, thinning[rows])
-        near = part.behind_m < NEAR_WAKE_DIAMETERS * rings.outer_m[part.source]
-        np.logical_or.at(in_near_wake, part.direction[near], felt[near] > 0)
-    return fraction.reshape(directions, count, speeds), in_near_wake
+            fraction = 1 - np.sqrt(np.add.reduceat(felt(own) ** 2, starts[:-1]))
+        speeds[rows] = waked = speeds[rows] * np.maximum(fraction, 0)
+        thrust = farm.read(
+            FarmUnit.thrust_coefficient, numbers[rows % count], waked, cases.thinning[rows // count]
+        )
+        squares[rows] = wake.first_deficit(thrust) ** 2
+    near = found.take(found.behind_m < NEAR_WAKE_DIAMETERS * rings.outer_m[found.source])
+    widest = felt_deficits(rings, rings, near, wake, np.array([deepest_deficit(farm, wake)]))
+    near = near.take(widest[:, 0] > 0)
+    np.logical_or.at(
+        in_near_wake, near.direction, (squares > 0)[near.direction * count + near.source]
+    )
+
+
+def _in_turn(
+    farm: Farm, rings: Rings, wake: Wake, directions_deg: np.ndarray
+) -> tuple[Crossings, np.ndarray]:
+    """The crossings by their receiver's turn, counted from upwind, and then by direction."""
+    found = find_crossings(rings, rings, directions_deg, wake, deepest_deficit(farm, wake))
+    centred_m = farm.positions_m - farm.positions_m.mean(axis=0)
+    downwind_m = wind_frame(centred_m, directions_deg)[0] + rings.downwind_m
+    turns = downwind_m.argsort(axis=1).argsort(axis=1)[found.direction, found.receiver]
+    keys = turns * len(directions_deg) + found.direction
+    order = np.lexsort((found.behind_m, keys)) if wake.superposition == "chain" else keys.argsort()
+    return found.take(order), turns[order]
 
 
 def _chained(felt: np.ndarray, upwind: np.ndarray, heads: np.ndarray) -> np.ndarray:
@@ -110,13 +153,3 @@ def _chained(felt: np.ndarray, upwind: np.ndarray, heads: np.ndarray) -> np.ndar
     places = np.where(felt > 1e-12, np.arange(len(felt))[:, None], len(felt))
     fractions = np.vstack([upwind * (1 - felt), np.ones(felt.shape[1])])
     return np.take_along_axis(fractions, np.minimum.reduceat(places, heads), axis=0)
-
-
-def _first_deficits(
-    farm: Farm, wake: Wake, numbers: np.ndarray, speeds: np.ndarray, thinning: np.ndarray
-) -> np.ndarray:
-    thrust = np.empty_like(speeds)
-    for number in np.unique(numbers):
-        own = numbers == number
-        thrust[own] = farm.units[number].thrust_coefficient(speeds[own], thinning[own])
-    return wake.first_deficit(thrust)

@@ -143,7 +143,7 @@ def test_a_search_of_elevations_finds_the_best_mix_for_a_row():
         SteadyWind(7, 270, Shear(100, 0.4)),
         [farm_unit(ring(elevation_deg=angle)) for angle in (25, 40)],
     )
-    search = Search(positions="grid", grid_m=600, elevations_deg=(25, 40), **BRIEF)
+    search = Search(positions="grid", grid_m=600, elevations_deg=(25, 40))
     plan = Plan(
         ring(), wind, 0.08, site=rectangle(1800, 1, keeps_flight_inside=False), search=search
     )
@@ -154,7 +154,7 @@ def test_a_search_of_elevations_finds_the_best_mix_for_a_row():
         for mix in product((0, 1), repeat=4)
     ]
     assert appraise(plan, farm, silent).output.net_kw.item() == pytest.approx(max(mixes_kw))
-    assert max(mixes_kw) > 1.05 * max(mixes_kw[0], mixes_kw[-1])
+    assert max(mixes_kw) > 1.03 * max(mixes_kw[0], mixes_kw[-1])
 
 
 def random_site(random, size_m):

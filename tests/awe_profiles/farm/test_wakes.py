@@ -214,7 +214,7 @@ def test_horns_rev_has_the_reference_figures():
 
 def test_horns_rev_equals_pywake_at_every_turbine_direction_and_speed():
     theirs, (farm, cases) = pywake_horns_rev()(), horns_rev()
-    ours = waked_flow(farm, Wake(expansion=0.04), cases).waked_m_per_s
+    ours = waked_flow(farm, Wake(expansion=0.04), cases).speeds_m_per_s
     assert np.abs(ours - theirs.WS_eff.transpose("wd", "wt", "ws").to_numpy()).max() < 1e-8
 
 
