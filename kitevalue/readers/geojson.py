@@ -74,6 +74,8 @@ def fault_of(geometry: BaseGeometry) -> str | None:
     """Why a shape is not valid, with the place and the fix."""
     if geometry.is_valid:
         return None
+    if not np.isfinite(shapely.get_coordinates(geometry)).all():
+        return "a coordinate is no finite number; correct it"
     reason, *place = re.split(r"[\[\] ]+(?=-?\d)|\]", shapely.is_valid_reason(geometry))
     at = f" at ({', '.join(f'{float(value):.10g}' for value in place[:2])})" if place else ""
     if "self-intersection" in reason.lower():

@@ -17,6 +17,7 @@ _METRES = ("east_m|east|easting|easting_m|x_m|x", "north_m|north|northing|northi
 _DEGREES = ("longitude_deg|longitude|lon|long|lng", "latitude_deg|latitude|lat")
 # To pass over such a name in silence would lay a hilly farm flat.
 _NEAR_MISS = re.compile(r"(z|alt|altitude|height|elev|elevation|ground|tether)(_.*)?")
+_SUMMARIES = {"total", "totals", "grand_total", "sum", "mean", "average"}
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,9 @@ def read_positions(table: Table) -> Positions:
         )
     if (repeated := pd.DataFrame(either).duplicated().to_numpy()).any():
         raise table.error("this position appears twice; remove one", table.cells.index[repeated][0])
+    for line, cells in table.cells.iterrows():
+        if any(name_key(str(cell)) in _SUMMARIES for cell in cells):
+            raise table.error("this row sums up the others and is no station; remove it", line)
     for name in table.cells.columns:
         if _NEAR_MISS.fullmatch(key := name_key(name)) and key not in ("ground_m", *FLIGHT_COLUMNS):
             raise table.error(

@@ -201,6 +201,8 @@ IN_METRES = {"site.file": None}
         ),
         (DESIGNED.replace("94", "50"), {}, "line 4.*add up to 56"),
         (GIVEN, {"positions": "east_m,north_m\n0,0\n600,0\n0,0\n"}, "line 4.*appears twice"),
+        (GIVEN, {"positions": "name,x,y\nA,0,600\nB,600,0\nTotal,600,600\n"}, "line 4.*sums up"),
+        (DESIGNED, {"site": [polygon([FIELD[0], [np.inf, 0], *FIELD[2:]])]}, "no finite number"),
         (GIVEN, {"positions": "east_m,north_m,z\n0,0,5\n"}, "not read; name it ground_m"),
         (GIVEN.replace("expansion", "expansoin"), {}, "line 3.*did you mean 'expansion'"),
         (GIVEN, {"wake.model": "kaufman-martin"}, "expansion belongs to the model 'park'"),
@@ -228,7 +230,8 @@ def test_names_stay_text_and_a_foreign_folder_stays_as_it_is(farm, tmp_path):
 
 def test_the_manual_names_every_key_and_its_examples_run(farm):
     manual = "".join(
-        (MANUAL / name).read_text(encoding="utf-8") for name in ("farms.md", "farm-units.md")
+        (MANUAL / name).read_text(encoding="utf-8")
+        for name in ("farms.md", "farm-units.md", "farm-costs.md")
     )
     schemas = [
         FarmFile.model_json_schema(),
