@@ -17,7 +17,7 @@ from threadpoolctl import threadpool_limits
 
 from awe_profiles.flight.path_following import solve_profiles
 from awe_profiles.flight.pilot import Pilot
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flight.wing import DragWing, Wing
 from awe_profiles.surrogate.forest import Surrogate
 from awe_profiles.wind.profiles import Profiles
 from kitevalue import bundled
@@ -30,7 +30,7 @@ WORKERS = 2
 
 
 def compare(name: str, wind: xr.Dataset, cold_solves: int, executor: Executor | None) -> None:
-    wing = read_document(bundled.locate("wing", name), Wing)
+    wing = read_document(bundled.locate("wing", name), DragWing)
     profiles = wing.fit(wind)
     started = time.perf_counter()
     solved = solve_profiles(wing, profiles, executor)

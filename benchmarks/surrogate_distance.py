@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from sklearn.model_selection import GroupKFold
 
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flight.wing import DragWing
 from awe_profiles.surrogate.forest import Surrogate
 from kitevalue.bundled import DATA
 from kitevalue.readers.document import read_document
@@ -19,7 +19,7 @@ BINS_M_PER_S = [0, 0.2, 0.4, 0.6, 0.8, 1, 1.5, np.inf]
 
 
 def error_by_distance(name: str) -> pd.Series:
-    wing = read_document(DATA / f"wings/{name}.yaml", Wing)
+    wing = read_document(DATA / f"wings/{name}.yaml", DragWing)
     training = read_samples(DATA / f"surrogates/{name}.csv", wing)
     assert training is not None, "run scripts/solve_samples.py first"
     samples = training.samples

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from awe_profiles import solar
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flight.wing import DragWing, Wing
 from awe_profiles.turbine import Turbine
 from kitevalue.errors import InputError
 from kitevalue.farms.coupling import load_named_farm
@@ -59,7 +59,7 @@ def load_inputs(name_or_path: str | Path, overrides: Mapping[str, Any]) -> Input
         return files.record(locate(document, ["technologies", name, kind], kind, unit))
 
     wings = {
-        name: read_document(unit_file(name, "wing", plant.wing), Wing)
+        name: read_document(unit_file(name, "wing", plant.wing), DragWing)
         for name, plant in scenario.plants(AwePlant).items()
         if plant.wing is not None
     }

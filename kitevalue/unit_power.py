@@ -9,7 +9,7 @@ import xarray as xr
 
 from awe_profiles import wing_power
 from awe_profiles.flight.orbit import FlightError
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flight.wing import DragWing
 from awe_profiles.surrogate.forest import Surrogate
 from awe_profiles.surrogate.training import Training
 from awe_profiles.wind.series import power_law_wind
@@ -60,7 +60,7 @@ def power(
         `attrs["warnings"]` lists what calls for a second look.
     """
     wing_path = bundled.locate("wing", wing)
-    unit = read_document(wing_path, Wing)
+    unit = read_document(wing_path, DragWing)
     method = method or ("ocp" if wind is None else "surrogate")
     if method not in _METHODS:
         raise InputError(f"method '{method}' is unknown; {suggestion(method, _METHODS)}")

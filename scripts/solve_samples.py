@@ -8,7 +8,7 @@ Run it after a change to a bundled wing, to the training profiles or to the flig
 import sys
 
 from awe_profiles.flight.path_following import solve_profiles
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flight.wing import DragWing
 from awe_profiles.surrogate.training import assess
 from kitevalue.bundled import DATA
 from kitevalue.progress import progress_display
@@ -20,7 +20,7 @@ from kitevalue.workers import worker_pool
 def main(names: list[str]) -> None:
     with worker_pool(None) as executor, progress_display(shown=True) as progress:
         for name in names:
-            wing = read_document(DATA / "wings" / f"{name}.yaml", Wing)
+            wing = read_document(DATA / "wings" / f"{name}.yaml", DragWing)
             sites, pool = training_pool(wing)
             training = assess(wing, sites, pool, solve_profiles(wing, pool, executor, progress))
             write_samples(DATA / "surrogates" / f"{name}.csv", wing, training)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flight.wing import DragWing
 from awe_profiles.surrogate.forest import Surrogate
 from kitevalue import bundled
 from kitevalue.readers.document import read_document
@@ -16,7 +16,7 @@ from system_model.technologies import Hydro, Solar, Storage, Thermal, Wind
 
 
 def wing(name="drag-666kw"):
-    return read_document(bundled.locate("wing", name), Wing)
+    return read_document(bundled.locate("wing", name), DragWing)
 
 
 @cache

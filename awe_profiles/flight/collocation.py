@@ -2,7 +2,8 @@
 
     maximise  mean power - a small penalty on control effort and side slip
     such that the dynamics hold at every node, the orbit is periodic with a free period,
-              the limits hold at every node, and v_z = 0 at t = 0 (which fixes the phase).
+              the limits hold at every node, and at t = 0 the wing does not climb or, pumping,
+              the winch stands still (which fixes the phase).
 
 The variables are, per interval, the controls and the states at the three nodes, and last the
 period, all scaled to order 1. The parameters are the wind's, then the homotopy's `realism` (see the
@@ -19,27 +20,26 @@ from awe_profiles.flight import dynamics, limits
 from awe_profiles.flight.circle import circular_flight
 from awe_profiles.flight.condensing import Layout
 from awe_profiles.flight.corrector import Iterate
-from awe_profiles.flight.dynamics import CONTROLS, POWER, STATES, WIND_PARAMETERS
+from awe_profiles.flight.dynamics import CONTROLS, DRIVE, OUTPUTS, WIND_PARAMETERS
 from awe_profiles.flight.orbit import NODES, WEIGHTS, Orbit, node_phases
 from awe_profiles.flight.stages import repeat_stage
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flight.wing import PumpingWing, Wing
 
 # Any feasible orbit this close to rated settles the power. The optimum is not unique there, and a
 # solver would wander for hundreds of iterations.
 RATED_FRACTION = 0.999
 # Rated power counts this much in the objective. The penalties are fractions of rated power for each
 # squared scaled unit; together they cost about 0.1 % of the power.
-_POWER_WEIGHT = 10.0
+POWER_WEIGHT = 10.0
 _SURFACE_RATE_PENALTY = 0.02
 _POWER_JUMP_PENALTY = 0.02
+_REEL_ACCELERATION_PENALTY = 0.01
 _SIDE_SLIP_PENALTY = 0.0005
-_PERIOD_SCALE_S = 10.0
+PERIOD_SCALE_S = 10.0
 # Side slip swings fastest, and would bulge past its limit in the two wide gaps between nodes.
 _BETWEEN_NODES = (0.4, 0.83)
-_SIDE_SLIP = dynamics.OUTPUTS.index("beta_rad")
-_TENSION = dynamics.OUTPUTS.index("tension_n")
+_SIDE_SLIP, _TENSION, _POWER = map(OUTPUTS.index, ("beta_rad", "tension_n", "power_w"))
 _VERTICAL_SPEED = dynamics.VELOCITY.start + 2
-_BLOCK = CONTROLS + len(NODES) * STATES
 
 
 class Collocation:
@@ -52,33 +52,35 @@ class Collocation:
         self._state_scale = limits.state_scale(wing)
         self._control_scale = limits.control_scale(wing)
         self._output_scale = limits.output_scale(wing)
-        self._circle, self._circle_period_s = circular_flight(wing, node_phases(intervals))
+        self._limited = np.flatnonzero(np.isfinite(limits.output_bounds(wing)).any(axis=0)).tolist()
+        self._states = states = dynamics.state_count(wing)
+        self._circle, self.circle_period_s = circular_flight(wing, node_phases(intervals))
 
         stage = self._interval()
-        own = np.arange(intervals * _BLOCK).reshape(intervals, -1)
+        own = np.arange(intervals * (CONTROLS + len(NODES) * states)).reshape(intervals, -1)
         previous = np.roll(own, 1, axis=0)
         period = np.full(intervals, own.size)
         rows = np.arange(intervals * (stage.numel_out(1) - 1)).reshape(intervals, -1)
         self.layout = Layout(
             nodes=own[:, CONTROLS:],
-            controls=own[:, : POWER + 1],
-            defects=rows[:, : len(NODES) * STATES],
+            controls=own[:, : DRIVE + 1],
+            defects=rows[:, : len(NODES) * states],
             period=own.size,
-            states=STATES,
-            phase_state=_VERTICAL_SPEED,
+            states=states,
+            phase_state=dynamics.REEL_SPEED if isinstance(wing, PumpingWing) else _VERTICAL_SPEED,
         )
         self.program = repeat_stage(
             stage,
-            np.column_stack([own, previous[:, -STATES:], previous[:, POWER], period]),
+            np.column_stack([own, previous[:, -states:], previous[:, DRIVE], period]),
             np.column_stack([rows, np.full(intervals, rows.size)]),
             (self._circle / self._state_scale).reshape(intervals, -1),
         )
 
     def _interval(self) -> ca.Function:
         """One interval's cost, and its rows: defects, limited outputs, its part of mean power."""
-        control, start = ca.SX.sym("control", CONTROLS), ca.SX.sym("start", STATES)
-        nodes, circle = (ca.SX.sym(name, STATES, len(NODES)) for name in ("nodes", "circle"))
-        previous_power, period = ca.SX.sym("previous_power"), ca.SX.sym("period")
+        control, start = ca.SX.sym("control", CONTROLS), ca.SX.sym("start", self._states)
+        nodes, circle = (ca.SX.sym(name, self._states, len(NODES)) for name in ("nodes", "circle"))
+        previous_drive, period = ca.SX.sym("previous_drive"), ca.SX.sym("period")
         wind = ca.SX.sym("wind", WIND_PARAMETERS)
         realism, ambition = ca.SX.sym("realism"), ca.SX.sym("ambition")
 
@@ -87,50 +89,57 @@ class Collocation:
             ca.diag(self._state_scale) @ states, self._control_scale * control, wind, realism
         )
         slopes = states @ ca.collocation_coeff(list(NODES))[0]
-        step_s = period * _PERIOD_SCALE_S / self.intervals
+        step_s = period * PERIOD_SCALE_S / self.intervals
         defects = slopes - step_s * (ca.diag(1 / self._state_scale) @ rates[:, 1:])
         scaled = ca.diag(1 / self._output_scale) @ outputs
         side_slip = scaled[_SIDE_SLIP, :]
         cubic = CubicSpline(np.r_[0, NODES], np.eye(4))(_BETWEEN_NODES).T
-        limited = ca.veccat(scaled[:, 1:], side_slip @ cubic)
+        limited = ca.veccat(scaled[self._limited, 1:], side_slip @ cubic)
 
+        power, drive = scaled[_POWER, 1:] @ WEIGHTS, control[DRIVE]
         # A smooth power curve jumps half as far on a grid twice as fine.
-        power_jump = (control[POWER] - previous_power) * self.intervals / 20
+        power_jump = (drive - previous_drive) * self.intervals / 20
         penalty = (
             _SURFACE_RATE_PENALTY * ca.sumsqr(control[dynamics.SURFACE_RATES])
-            + _POWER_JUMP_PENALTY * power_jump**2
             + _SIDE_SLIP_PENALTY * side_slip[1:] ** 2 @ WEIGHTS
+            + (
+                _REEL_ACCELERATION_PENALTY * drive**2
+                if isinstance(self.wing, PumpingWing)
+                else _POWER_JUMP_PENALTY * power_jump**2
+            )
         )
         tracking = ca.sumsqr(nodes - circle) + 0.01 * ca.sumsqr(control)
-        gain = -scaled[_TENSION, 1:] @ WEIGHTS if self.least_tension else control[POWER]
-        cost = (1 - ambition) * tracking + _POWER_WEIGHT * (penalty - ambition * gain)
+        gain = -scaled[_TENSION, 1:] @ WEIGHTS if self.least_tension else power
+        cost = (1 - ambition) * tracking + POWER_WEIGHT * (penalty - ambition * gain)
         return ca.Function(
             "interval",
             [
-                ca.veccat(control, nodes, start, previous_power, period),
+                ca.veccat(control, nodes, start, previous_drive, period),
                 ca.vertcat(wind, realism, ambition),
                 ca.vec(circle),
             ],
-            [cost / self.intervals, ca.veccat(defects, limited, control[POWER] / self.intervals)],
+            [cost / self.intervals, ca.veccat(defects, limited, power / self.intervals)],
         )
 
-    def bounds(self, fictitious: bool = False, free_period: bool = True) -> dict[str, np.ndarray]:
+    def bounds(
+        self, fictitious: bool = False, period_s: float | None = None
+    ) -> dict[str, np.ndarray]:
         """The bounds on variables and constraints, by the names that CasADi gives them."""
-        periods_s = self.wing.limits.period_s if free_period else (self._circle_period_s,) * 2
+        periods_s = (period_s, period_s) if period_s else self.wing.limits.period_s
         mean_power = (
             RATED_FRACTION if self.least_tension else -np.inf,
-            1.0 if self.wing.rating_caps == "mean" else np.inf,
+            1.0 if self.wing.caps_mean_power else np.inf,
         )
         bounds = {}
         for side, name in enumerate(("lb", "ub")):
             states = np.tile(limits.state_bounds(self.wing)[side], (self.intervals, len(NODES), 1))
-            states[-1, -1, _VERTICAL_SPEED] = 0
+            states[-1, -1, self.layout.phase_state] = 0
             controls = limits.control_bounds(self.wing, fictitious)[side]
             bounds[f"{name}x"] = self._pack(states, controls, periods_s[side])
             outputs = limits.output_bounds(self.wing)[side] / self._output_scale
             rows = np.r_[
-                np.zeros(len(NODES) * STATES),
-                np.tile(outputs, len(NODES)),
+                np.zeros(len(NODES) * self._states),
+                np.tile(outputs[self._limited], len(NODES)),
                 np.full(len(_BETWEEN_NODES), outputs[_SIDE_SLIP]),
             ]
             bounds[f"{name}g"] = np.r_[np.tile(rows, self.intervals), mean_power[side]]
@@ -142,7 +151,7 @@ class Collocation:
         return float(constraints[-1])
 
     def circle_guess(self) -> np.ndarray:
-        return self._pack(self._circle, np.zeros(CONTROLS), self._circle_period_s)
+        return self._pack(self._circle, np.zeros(CONTROLS), self.circle_period_s)
 
     def refined(self, orbit: Orbit, iterate: Iterate) -> Iterate:
         """A start on this grid from a solution on the grid of half as many intervals."""
@@ -159,21 +168,21 @@ class Collocation:
         return Iterate(variables, halved(iterate.lam_x), lam_g)
 
     def _pack(self, states: np.ndarray, controls: np.ndarray, period_s: float) -> np.ndarray:
-        blocks = np.empty((self.intervals, _BLOCK))
+        blocks = np.empty((self.intervals, CONTROLS + len(NODES) * self._states))
         blocks[:, :CONTROLS] = controls / self._control_scale
         blocks[:, CONTROLS:] = (states / self._state_scale).reshape(self.intervals, -1)
-        return np.append(blocks, period_s / _PERIOD_SCALE_S)
+        return np.append(blocks, period_s / PERIOD_SCALE_S)
 
     def orbit(self, variables: np.ndarray, wind_parameters: np.ndarray) -> Orbit:
-        blocks = variables[:-1].reshape(self.intervals, _BLOCK)
-        states = blocks[:, CONTROLS:].reshape(-1, STATES) * self._state_scale
+        blocks = variables[:-1].reshape(self.intervals, -1)
+        states = blocks[:, CONTROLS:].reshape(-1, self._states) * self._state_scale
         controls = blocks[:, :CONTROLS] * self._control_scale
         _, outputs = self._motion_at_nodes(
             states.T, controls.repeat(len(NODES), axis=0).T, wind_parameters, 1
         )
         return Orbit(
             wind_parameters=wind_parameters,
-            period_s=float(variables[-1] * _PERIOD_SCALE_S),
+            period_s=float(variables[-1] * PERIOD_SCALE_S),
             states=states.reshape(self.intervals, len(NODES), -1),
             controls=controls,
             outputs=outputs.full().T.reshape(self.intervals, len(NODES), -1),

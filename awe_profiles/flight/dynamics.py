@@ -1,38 +1,54 @@
-"""The six-degree-of-freedom motion of a tethered rigid wing in drag mode (Malz 2020).
+"""The six-degree-of-freedom motion of a tethered rigid wing, in drag mode or pumping (Malz 2020).
 
 Earth frame: origin at the ground station, x along the wind, z up. Body frame: forward, right, down.
-With position q, velocity v, attitude R, body rates w, air velocity a = v - wind(q_z) and rotor
-braking force f:
+With position q, velocity v, attitude R, body rates w, air velocity a = v - wind(q_z), tether length
+l and rotor braking force f:
 
     m_i dv/dt = f_aero - (rho C_T d l / 8) |a| a - f a / |a| - m_g g e_z - lambda q
     dR/dt     = R (w x + kappa / 2 (I - R'R))
     J dw/dt   = moment - w x J w
-    power     = efficiency f |a|
+    mechanical power = f |a| in drag mode, and lambda l dl/dt when pumping
 
 The multiplier lambda follows from c'' + 2 kappa c' + kappa² c = 0 for c = (q'q - l²) / 2. Both
 invariants decay at the rate kappa, which makes plain periodicity of every state well posed.
 
-The control is the power, not f. A force held over an interval makes power ripple with airspeed, so
-that a wing capped at every instant would stay up to 0.7 % short of its rating on our grid.
+The control DRIVE is the winch's acceleration or, in drag mode, the electrical power. A force held
+over an interval would make power ripple with airspeed, so that a wing capped at every instant would
+stay up to 0.7 % short of its rating on our grid.
 """
 
 import casadi as ca
 import numpy as np
 
-from awe_profiles.flight.wing import Coefficient, Wing
+from awe_profiles.flight.wing import PumpingWing, Wing
 from awe_profiles.wind.profiles import COEFFICIENTS, SEGMENTS, spline_basis
 
 _STABILISATION_PER_S = 1.0
 
+# A winch loses in both directions. The kink at zero is rounded off over this part of the rating.
+_ROUNDING = 0.02
+
 POSITION, VELOCITY, ATTITUDE = slice(0, 3), slice(3, 6), slice(6, 15)
 BODY_RATES, SURFACES = slice(15, 18), slice(18, 21)
-STATES = 21
+LENGTH, REEL_SPEED = 21, 22  # of a pumping wing only
 # The fictitious force and moment act only during a cold start.
-SURFACE_RATES, POWER = slice(0, 3), 3
+SURFACE_RATES, DRIVE = slice(0, 3), 3
 FICTITIOUS_FORCE, FICTITIOUS_MOMENT = slice(4, 7), slice(7, 10)
 CONTROLS = 10
 WIND_PARAMETERS = 2 * COEFFICIENTS + 1
-OUTPUTS = ("tension_n", "airspeed_m_per_s", "alpha_rad", "beta_rad")
+OUTPUTS = (
+    "tension_n",
+    "airspeed_m_per_s",
+    "alpha_rad",
+    "beta_rad",
+    "tether_cosine",  # of the angle between the tether and the wing's upward axis
+    "mechanical_power_w",
+    "power_w",
+)
+
+
+def state_count(wing: Wing) -> int:
+    return REEL_SPEED + 1 if isinstance(wing, PumpingWing) else LENGTH
 
 
 def equations_of_motion(wing: Wing) -> ca.Function:
@@ -40,73 +56,91 @@ def equations_of_motion(wing: Wing) -> ca.Function:
 
     `realism` fades from the fictitious force and moment (0) to the aerodynamic ones (1).
     """
-    state, control = ca.SX.sym("state", STATES), ca.SX.sym("control", CONTROLS)
+    state, control = ca.SX.sym("state", state_count(wing)), ca.SX.sym("control", CONTROLS)
     wind, realism = ca.SX.sym("wind", WIND_PARAMETERS), ca.SX.sym("realism")
+    here = _wind_vector(wing.height_band_m, wind, state[2])
+    results = motion(wing, state, control, here, wind[-1], realism)
+    return ca.Function("motion", [state, control, wind, realism], results, {"cse": True})
+
+
+def motion(
+    wing: Wing,
+    state: ca.SX,
+    control: ca.SX,
+    wind: ca.SX,
+    density: ca.SX,
+    realism: ca.SX | float = 1,
+) -> tuple[ca.SX, ca.SX]:
+    """The state's rate and OUTPUTS, for the wind vector at the wing."""
     position, velocity, rates = state[POSITION], state[VELOCITY], state[BODY_RATES]
-    attitude = ca.reshape(state[ATTITUDE], 3, 3)
-    density, tether = wind[-1], wing.tether
+    attitude, pumping = ca.reshape(state[ATTITUDE], 3, 3), isinstance(wing, PumpingWing)
+    length, reel_speed, reel_acceleration = (
+        (state[LENGTH], state[REEL_SPEED], control[DRIVE])
+        if pumping
+        else (wing.tether.length_m, 0, 0)
+    )
+    rotor_power = 0 if pumping else control[DRIVE] / wing.efficiency
 
-    air_velocity = velocity - _wind_vector(wing.height_band_m, wind, position[2])
+    air_velocity = velocity - wind
     airspeed = ca.norm_2(air_velocity)
-    forward = air_velocity / airspeed
+    heading = air_velocity / airspeed
     body_air_velocity = attitude.T @ air_velocity
-    alpha = body_air_velocity[2] / body_air_velocity[0]
-    beta = body_air_velocity[1] / body_air_velocity[0]
-
+    alpha, beta = (body_air_velocity[axis] / body_air_velocity[0] for axis in (2, 1))
     lengths_m = ca.DM([wing.span_m, wing.mean_chord_m, wing.span_m])
     reduced_rates = lengths_m * rates / (2 * airspeed)
     inputs = {
-        "constant": 1,
         "alpha": alpha,
-        "alpha_squared": alpha**2,
         "beta": beta,
         "beta_squared": beta**2,
         **dict(zip(("roll_rate", "pitch_rate", "yaw_rate"), reduced_rates.nz, strict=True)),
         **dict(zip(("aileron", "elevator", "rudder"), state[SURFACES].nz, strict=True)),
     }
-
-    def value(coefficient: Coefficient) -> ca.SX:
-        return ca.SX(sum(factor * inputs[name] for name, factor in coefficient))
-
-    aerodynamics = wing.aerodynamics
     pressure_pa = density * airspeed**2 / 2
-    upward = ca.cross(attitude[:, 1], forward)
-    upward /= ca.norm_2(upward)
-    aerodynamic_force = (pressure_pa * wing.area_m2) * (
-        value(aerodynamics.lift) * upward
-        - value(aerodynamics.drag) * forward
-        + value(aerodynamics.side) * ca.cross(forward, upward)
-    )
-    aerodynamic_moment = (pressure_pa * wing.area_m2 * lengths_m) * ca.vertcat(
-        value(aerodynamics.roll), value(aerodynamics.pitch), value(aerodynamics.yaw)
-    )
-
-    braking_force = control[POWER] / (wing.efficiency * airspeed)
+    load_n = realism * pressure_pa * wing.area_m2
     force = (
-        realism * aerodynamic_force
+        load_n * wing.aerodynamics.force(attitude, heading, inputs)
         + (1 - realism) * control[FICTITIOUS_FORCE]
-        - (pressure_pa * wing.tether_drag_area_m2 + braking_force) * forward
-        - ca.DM([0, 0, wing.weight_n])
+        - (pressure_pa * wing.tether_drag_area_m2(length) + rotor_power / airspeed) * heading
+        - ca.vertcat(0, 0, wing.weight_n(length))
     )
-    moment = realism * aerodynamic_moment + (1 - realism) * control[FICTITIOUS_MOMENT]
+    moment = load_n * lengths_m * wing.aerodynamics.moment(inputs)
+    moment += (1 - realism) * control[FICTITIOUS_MOMENT]
 
-    inertial_mass_kg = wing.inertial_mass_kg
-    kappa = _STABILISATION_PER_S
-    stretch = (ca.sumsqr(position) - tether.length_m**2) / 2
-    radial = ca.sumsqr(velocity) + 2 * kappa * ca.dot(position, velocity) + kappa**2 * stretch
-    multiplier = (ca.dot(position, force) + inertial_mass_kg * radial) / ca.sumsqr(position)
+    mass_kg, kappa = wing.inertial_mass_kg(length), _STABILISATION_PER_S
+    radial = (
+        ca.sumsqr(velocity)
+        - reel_speed**2
+        - length * reel_acceleration
+        + 2 * kappa * (ca.dot(position, velocity) - length * reel_speed)
+        + kappa**2 * (ca.sumsqr(position) - length**2) / 2
+    )
+    multiplier = (ca.dot(position, force) + mass_kg * radial) / ca.sumsqr(position)
 
-    inertia = ca.DM(wing.inertia_kg_m2)
+    inertia = wing.inertia_matrix_kg_m2
     drift = ca.DM.eye(3) - attitude.T @ attitude
     rate = ca.vertcat(
         velocity,
-        (force - multiplier * position) / inertial_mass_kg,
+        (force - multiplier * position) / mass_kg,
         ca.vec(attitude @ (ca.skew(rates) + kappa / 2 * drift)),
-        (moment - ca.cross(rates, inertia * rates)) / inertia,
+        ca.DM(np.linalg.inv(inertia)) @ (moment - ca.cross(rates, ca.DM(inertia) @ rates)),
         control[SURFACE_RATES],
+        *((reel_speed, reel_acceleration) if pumping else ()),
     )
-    outputs = ca.vertcat(multiplier * tether.length_m, airspeed, alpha, beta)
-    return ca.Function("motion", [state, control, wind, realism], [rate, outputs], {"cse": True})
+    tension_n = multiplier * length
+    powers_w = (
+        _winch_powers_w(wing, tension_n * reel_speed) if pumping else (rotor_power, control[DRIVE])
+    )
+    cosine = -ca.dot(attitude[:, 2], position) / length
+    return rate, ca.vertcat(tension_n, airspeed, alpha, beta, cosine, *powers_w)
+
+
+def _winch_powers_w(wing: Wing, mechanical_w: ca.SX) -> tuple[ca.SX, ca.SX]:
+    """Mechanical and electrical: times the efficiency when generating, and over it when driving."""
+    magnitude_w = ca.sqrt(mechanical_w**2 + (1e3 * _ROUNDING * wing.rated_power_kw) ** 2)
+    generating, driving = wing.efficiency, 1 / wing.efficiency
+    return mechanical_w, (
+        (driving + generating) * mechanical_w - (driving - generating) * magnitude_w
+    ) / 2
 
 
 def _wind_vector(band_m: tuple[float, float], wind: ca.SX, height_m: ca.SX) -> ca.SX:

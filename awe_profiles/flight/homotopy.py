@@ -51,16 +51,15 @@ def _from_mild_wind(solver: FlightSolver, wind_parameters: np.ndarray) -> Soluti
 
 
 def _from_circle(solver: FlightSolver, wind_parameters: np.ndarray) -> Solution:
-    def solve(
-        start: Solution, realism: float, ambition: float, free_period: bool = False
-    ) -> Solution | None:
-        return solver.from_guess(start.iterate.x, wind_parameters, realism, ambition, free_period)
+    guess, period_s = solver.collocation.circle_guess(), solver.collocation.circle_period_s
 
-    guess = solver.collocation.circle_guess()
-    tracked = _passed("track a circle", solver.from_guess(guess, wind_parameters, 0, 0, False))
+    def solve(start: Solution, realism: float, ambition: float) -> Solution | None:
+        return solver.from_guess(start.iterate.x, wind_parameters, realism, ambition, period_s)
+
+    tracked = _passed("track a circle", solver.from_guess(guess, wind_parameters, 0, 0, period_s))
     flown = _passed("real aerodynamics", _advance(tracked, lambda at, to: solve(at, to, 0), 0.5))
     powered = _passed("seek power", _advance(flown, lambda at, to: solve(at, 1, to), 0.5))
-    return _passed("free the period", solve(powered, 1, 1, free_period=True))
+    return _passed("free the period", solver.from_guess(powered.iterate.x, wind_parameters))
 
 
 def _passed(stage: str, solution: Solution | None) -> Solution:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from awe_profiles.flight.dynamics import OUTPUTS, POWER
+from awe_profiles.flight.dynamics import OUTPUTS
 
 # Radau points of degree 3 in an interval of length 1, and their quadrature weights.
 NODES = np.array([(4 - 6**0.5) / 10, (4 + 6**0.5) / 10, 1.0])
@@ -28,7 +28,7 @@ def orbit_mean(values: np.ndarray) -> float:
 
 @dataclass(frozen=True)
 class Orbit:
-    """One loop in SI units. An interval starts at the last node of the one before it."""
+    """One period in SI units. An interval starts at the last node of the one before it."""
 
     wind_parameters: np.ndarray
     period_s: float
@@ -56,8 +56,8 @@ class Orbit:
 
     @property
     def mean_power_kw(self) -> float:
-        """Electrical power; negative where the wing must be motored to stay aloft."""
-        return float(self.controls[:, POWER].mean()) / 1e3
+        """Electrical power; negative where staying aloft costs energy."""
+        return orbit_mean(self.output("power_w")) / 1e3
 
     @property
     def mean_height_m(self) -> float:

@@ -12,11 +12,11 @@ from awe_profiles.flight.homotopy import cold_start, power_law_parameters
 from awe_profiles.flight.orbit import FlightError, Orbit
 from awe_profiles.flight.replay import Replayer
 from awe_profiles.flight.solver import FlightSolver, Solution
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flight.wing import PumpingWing, Wing
 from awe_profiles.wind.profiles import Profiles
 
 # Long, flat orbits (weak wind under negative shear) need more intervals than the usual ones.
-GRIDS = (20, 40, 80)
+_REFINEMENTS = (1, 2, 4)
 # Where the wind hardly grows with height, a round loop and a flat one along the lowest height are
 # both local optima, and several percent apart. These shear exponents give one of each.
 _ROUND_AND_FLAT_SHEAR = (0.15, -0.5)
@@ -32,7 +32,8 @@ class Pilot:
     def __init__(self, wing: Wing) -> None:
         self._wing = wing
         self._solver_on = cache(partial(FlightSolver, wing))
-        self.solver = self._solver_on(GRIDS[0], False)
+        self._intervals = 20 + (20 * wing.loops if isinstance(wing, PumpingWing) else 0)
+        self.solver = self._solver_on(self._intervals, False)
         self.replay = Replayer(wing)
 
     def fly(
@@ -57,7 +58,7 @@ class Pilot:
         self, wind_parameters: np.ndarray, neighbours: Sequence[Iterate]
     ) -> tuple[Orbit, Iterate]:
         """As `fly`, for a wind that gives rated power: the rated orbit of least mean tension."""
-        solver = self._solver_on(GRIDS[0], True)
+        solver = self._solver_on(self._intervals, True)
         for start in neighbours:
             solution = solver.warm(start, wind_parameters)
             solution = solution or solver.from_guess(start.x, wind_parameters)
@@ -79,7 +80,10 @@ class Pilot:
         Without it, a path that starts on one shape keeps it far into the wind that suits the other.
         """
         wing = self._wing
-        if not _TELLING_POWER < orbit.mean_power_kw / wing.rated_power_kw < RATED_FRACTION:
+        if (
+            isinstance(wing, PumpingWing)
+            or not _TELLING_POWER < orbit.mean_power_kw / wing.rated_power_kw < RATED_FRACTION
+        ):
             return
         profile = Profiles.from_parameters(wing.height_band_m, orbit.wind_parameters)
         low, high = np.abs(profile.at([wing.limits.min_height_m, wing.operating_height_m]))[0]
@@ -104,7 +108,7 @@ class Pilot:
 
     def _verified(self, solution: Solution, least_tension: bool = False) -> Orbit | None:
         """The orbit on the coarsest grid on which its replay holds."""
-        for intervals in GRIDS:
+        for intervals in (self._intervals * factor for factor in _REFINEMENTS):
             if intervals > len(solution.orbit.controls):
                 solver = self._solver_on(intervals, least_tension)
                 start = solver.collocation.refined(solution.orbit, solution.iterate)

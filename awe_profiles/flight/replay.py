@@ -8,11 +8,11 @@ feedback would drift.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import solve_ivp
+from scipy.integrate import simpson, solve_ivp
 
 from awe_profiles.flight import dynamics, limits
 from awe_profiles.flight.buffered import Buffered
-from awe_profiles.flight.orbit import Orbit
+from awe_profiles.flight.orbit import Orbit, orbit_mean
 from awe_profiles.flight.wing import Wing
 
 ENERGY_TOLERANCE = 0.005
@@ -20,7 +20,7 @@ LIMIT_TOLERANCE = 0.01
 _SAMPLES_PER_INTERVAL = 25
 _STATE_NAMES = (
     ["position"] * 2 + ["height"] + ["velocity"] * 3 + ["attitude"] * 9 + ["body_rate"] * 3
-) + ["aileron", "elevator", "rudder"]
+) + ["aileron", "elevator", "rudder", "tether_length", "reel_speed"]
 
 
 @dataclass(frozen=True)
@@ -68,10 +68,13 @@ class Replayer:
         states = flown.y.T.reshape(_SAMPLES_PER_INTERVAL, intervals, -1)
         outputs = np.reshape([evaluate(flat)[1] for flat in flown.y.T], (*states.shape[:2], -1))
 
-        # Power is a control, so energy that collocation invents shows as speed or height lost.
+        # Energy that collocation invents shows as less power, or as speed or height lost.
+        power_w = simpson(outputs[..., -1], x=flown.t, axis=0).sum() / orbit.period_s
         gained_j = _mechanical_energy_j(wing, states[-1]) - _mechanical_energy_j(wing, ends)
-        error_w = wing.efficiency * gained_j.sum() / orbit.period_s
-        throughput_w = np.abs(orbit.controls[:, dynamics.POWER]).mean()
+        error_w = (
+            power_w - 1e3 * orbit.mean_power_kw + wing.efficiency * gained_j.sum() / orbit.period_s
+        )
+        throughput_w = orbit_mean(np.abs(orbit.output("power_w")))
         excess = _limit_excess(wing, np.concatenate([states, outputs], axis=-1))
         misses_m = (states[-1] - ends)[:, dynamics.POSITION]
         return Replay(
@@ -79,15 +82,17 @@ class Replayer:
             energy_error=float(abs(error_w) / throughput_w),
             position_error_m=float(np.linalg.norm(misses_m, axis=1).max()),
             limit_excess=max(0.0, float(excess.max())),
-            worst_limit=[*_STATE_NAMES, *dynamics.OUTPUTS][excess.argmax()],
+            worst_limit=[*_STATE_NAMES[: ends.shape[1]], *dynamics.OUTPUTS][excess.argmax()],
         )
 
 
 def _mechanical_energy_j(wing: Wing, states: np.ndarray) -> np.ndarray:
+    position_m, rates = states[:, dynamics.POSITION], states[:, dynamics.BODY_RATES]
+    length_m = np.linalg.norm(position_m, axis=1)
     return (
-        wing.inertial_mass_kg * (states[:, dynamics.VELOCITY] ** 2).sum(axis=1) / 2
-        + states[:, dynamics.BODY_RATES] ** 2 @ wing.inertia_kg_m2 / 2
-        + wing.weight_n * states[:, dynamics.POSITION][:, 2]
+        wing.inertial_mass_kg(length_m) * (states[:, dynamics.VELOCITY] ** 2).sum(axis=1) / 2
+        + np.sum(rates @ wing.inertia_matrix_kg_m2 * rates, axis=1) / 2
+        + wing.weight_n(length_m) * position_m[:, 2]
     )
 
 

@@ -72,10 +72,10 @@ class FlightSolver:
         wind_parameters: np.ndarray,
         realism: float = 1.0,
         ambition: float = 1.0,
-        free_period: bool = True,
+        period_s: float | None = None,
     ) -> Solution | None:
         """IPOPT from primal values alone, at a point of the homotopy."""
-        bounds = self.collocation.bounds(fictitious=realism < 1, free_period=free_period)
+        bounds = self.collocation.bounds(fictitious=realism < 1, period_s=period_s)
         return self._run(self._cold, wind_parameters, (realism, ambition), x0=guess, **bounds)
 
     def from_neighbour(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:

@@ -1,57 +1,31 @@
-"""The description of a rigid drag-mode wing, checked so that a solve on it means something."""
+"""The description of a rigid wing in either mode, checked so that a solve on it means something."""
 
-import hashlib
-import json
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-import xarray as xr
 from pydantic import Field, model_validator
 
-from awe_profiles.validated import Efficiency, Positive, PositiveRange, Range, Unit, Validated
-from awe_profiles.wind.profiles import Profiles, fit_profiles
+from awe_profiles.flight.aerodynamics import Aerodynamics
+from awe_profiles.flyer import Flyer
+from awe_profiles.validated import (
+    Efficiency,
+    NonNegative,
+    Positive,
+    PositiveRange,
+    Range,
+    Validated,
+)
 
 GRAVITY_M_PER_S2 = 9.81
 
 
 class Tether(Validated):
-    """A straight tether of fixed length."""
+    """It is straight. For a pumping wing, these are the figures of its whole length."""
 
     length_m: Positive
     mass_kg: Positive
     diameter_m: Annotated[float, Field(gt=0, le=0.5)]
     drag_coefficient: Positive = 1.2
-
-
-class Coefficient(Validated):
-    """An aerodynamic coefficient, as the factor on each input. Angles are in radians."""
-
-    constant: float = 0.0
-    alpha: float = 0.0
-    alpha_squared: float = 0.0
-    beta: float = 0.0
-    beta_squared: float = 0.0
-    roll_rate: float = 0.0
-    pitch_rate: float = 0.0
-    yaw_rate: float = 0.0
-    aileron: float = 0.0
-    elevator: float = 0.0
-    rudder: float = 0.0
-
-    def in_straight_flight(self, alpha_rad: np.ndarray) -> np.ndarray:
-        """The coefficient without side slip, rotation or deflection."""
-        return self.constant + self.alpha * alpha_rad + self.alpha_squared * alpha_rad**2
-
-
-class Aerodynamics(Validated):
-    """Forces in wind axes and moments in body axes."""
-
-    lift: Coefficient
-    drag: Coefficient
-    side: Coefficient
-    roll: Coefficient
-    pitch: Coefficient
-    yaw: Coefficient
 
 
 class Limits(Validated):
@@ -67,23 +41,28 @@ class Limits(Validated):
     body_rate_rad_per_s: Positive = 1.2
     surface_rate_rad_per_s: Positive = 2.0
     period_s: PositiveRange = (3.0, 40.0)
+    min_tension_kn: NonNegative = 0.0
     max_tension_kn: Positive | None = None
+    tether_angle_deg: Annotated[float, Field(gt=0, le=90)] | None = None
     cut_out_m_per_s: Positive = 25.0
 
+    @model_validator(mode="after")
+    def _has_room_for_tension(self) -> Self:
+        if self.min_tension_kn >= (self.max_tension_kn or np.inf):
+            raise ValueError("min_tension_kn must be below max_tension_kn")
+        return self
 
-class Wing(Unit):
-    """A rigid wing that generates on board (drag mode)."""
 
-    kind: Literal["drag"] = "drag"
-    rating_caps: Literal["instantaneous", "mean"] = "instantaneous"
+class Wing(Flyer):
+    """What the two modes share."""
+
     efficiency: Efficiency
     area_m2: Positive
     span_m: Positive
     chord_m: Positive | None = None
     mass_kg: Positive
     inertia_kg_m2: tuple[Positive, Positive, Positive]
-    # Rated orbits are not unique, so their own height cannot decide a cut-out.
-    operating_height_m: Positive = 200.0
+    roll_yaw_inertia_kg_m2: float = 0.0
     tether: Tether
     aerodynamics: Aerodynamics
     limits: Limits = Limits()
@@ -96,53 +75,99 @@ class Wing(Unit):
                 f"operating_height_m ({self.operating_height_m:g}) must lie between "
                 f"limits.min_height_m ({lowest_m:g}) and tether.length_m ({highest_m:g})"
             )
-        alpha_rad = self.alpha_grid_rad()
-        drag = self.aerodynamics.drag.in_straight_flight(alpha_rad)
+        if np.linalg.det(self.inertia_matrix_kg_m2) <= 0:
+            raise ValueError("roll_yaw_inertia_kg_m2 is larger than any body has; correct it")
+        alpha_rad = np.radians(np.linspace(*self.limits.alpha_deg, 101))
+        lift, drag = self.aerodynamics.polar(alpha_rad)
         if drag.min() <= 0:
             raise ValueError(
                 f"the drag coefficient is {drag.min():.3f} at alpha = "
                 f"{np.degrees(alpha_rad[drag.argmin()]):.1f} deg, which would be free thrust; "
-                "correct aerodynamics.drag or narrow limits.alpha_deg"
+                "correct the aerodynamics or narrow limits.alpha_deg"
             )
-        if self.aerodynamics.lift.in_straight_flight(alpha_rad).max() <= 0:
-            raise ValueError("the wing has no lift within limits.alpha_deg; see aerodynamics.lift")
+        if lift.max() <= 0:
+            raise ValueError("the wing has no lift within limits.alpha_deg; see its aerodynamics")
         return self
 
     @property
     def height_band_m(self) -> tuple[float, float]:
-        """The lowest and highest heights that the wing can reach."""
         return self.limits.min_height_m, self.tether.length_m
+
+    @property
+    def storm_m_per_s(self) -> float:
+        return self.limits.cut_out_m_per_s
+
+    @property
+    def typical_length_m(self) -> float:
+        return self.tether.length_m
+
+    @property
+    def caps_mean_power(self) -> bool:
+        return True
 
     @property
     def mean_chord_m(self) -> float:
         return self.chord_m or self.area_m2 / self.span_m
 
     @property
-    def inertial_mass_kg(self) -> float:
-        """A straight tether swings like a rod, which adds a third of its mass."""
-        return self.mass_kg + self.tether.mass_kg / 3
-
-    @property
-    def weight_n(self) -> float:
-        """The wing carries half of the tether's weight."""
-        return (self.mass_kg + self.tether.mass_kg / 2) * GRAVITY_M_PER_S2
-
-    @property
-    def tether_drag_area_m2(self) -> float:
-        """The tether's drag, lumped at the wing: C_T d l / 4."""
-        return self.tether.drag_coefficient * self.tether.diameter_m * self.tether.length_m / 4
-
-    def fit(self, wind: xr.Dataset) -> Profiles:
-        """A wind dataset as profiles over the heights that this wing can reach."""
-        return fit_profiles(wind, self.height_band_m, self.operating_height_m)
-
-    def alpha_grid_rad(self) -> np.ndarray:
-        """Angles of attack that span the allowed range."""
-        return np.radians(np.linspace(*self.limits.alpha_deg, 101))
-
-    def fingerprint(self) -> str:
-        """A hash of the physics alone: editing a note, or adding an optional field, keeps it."""
-        physics = self.model_dump(
-            exclude={"format", "source", "assumptions"}, exclude_defaults=True
+    def inertia_matrix_kg_m2(self) -> np.ndarray:
+        return np.diag(self.inertia_kg_m2) + self.roll_yaw_inertia_kg_m2 * np.fliplr(
+            np.diag([1, 0, 1])
         )
-        return hashlib.sha256(json.dumps(physics, sort_keys=True).encode()).hexdigest()[:16]
+
+    def inertial_mass_kg(self, length_m: Any) -> Any:
+        """A straight tether swings like a rod, which adds a third of its mass."""
+        return self.mass_kg + self.tether.mass_kg * length_m / self.tether.length_m / 3
+
+    def weight_n(self, length_m: Any) -> Any:
+        """The wing carries half of the tether's weight."""
+        tether_kg = self.tether.mass_kg * length_m / self.tether.length_m
+        return (self.mass_kg + tether_kg / 2) * GRAVITY_M_PER_S2
+
+    def tether_drag_area_m2(self, length_m: Any) -> Any:
+        """The tether's drag, lumped at the wing: C_T d l / 4."""
+        return self.tether.drag_coefficient * self.tether.diameter_m * length_m / 4
+
+
+class DragWing(Wing):
+    """It generates on board, on a tether of fixed length."""
+
+    kind: Literal["drag"] = "drag"
+    rating_caps: Literal["instantaneous", "mean"] = "instantaneous"
+
+    @property
+    def caps_mean_power(self) -> bool:
+        return self.rating_caps == "mean"
+
+
+class Winch(Validated):
+    shortest_tether_m: Positive = 10.0
+    reel_in_m_per_s: Positive
+    reel_out_m_per_s: Positive
+    acceleration_m_per_s2: Positive
+    max_power_kw: Positive | None = None  # mechanical, either way
+
+
+class PumpingWing(Wing):
+    """It pulls its tether off a winch, and is reeled in again. The rating is of the cycle's mean."""
+
+    kind: Literal["pumping"]
+    loops: Annotated[int, Field(ge=1, le=6)] = 1
+    winch: Winch
+
+    @model_validator(mode="after")
+    def _has_a_stroke(self) -> Self:
+        if self.winch.shortest_tether_m >= self.tether.length_m:
+            raise ValueError("winch.shortest_tether_m must be below tether.length_m")
+        if self.limits.max_tension_kn is None:
+            raise ValueError(
+                "a pumping wing's power follows from its force; give limits.max_tension_kn"
+            )
+        return self
+
+    @property
+    def typical_length_m(self) -> float:
+        """That which reaches the operating height at 30°, with room to reel both ways."""
+        shortest_m, longest_m = self.winch.shortest_tether_m, self.tether.length_m
+        room_m = (longest_m - shortest_m) / 4
+        return float(np.clip(2 * self.operating_height_m, shortest_m + room_m, longest_m - room_m))

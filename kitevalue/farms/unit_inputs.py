@@ -5,7 +5,7 @@ from typing import Any
 from awe_profiles.farm.units.kinds import Description
 from awe_profiles.farm.units.loyd_ring import LoydRing
 from awe_profiles.flight.circular_kite import CircularKite
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flight.wing import DragWing
 from awe_profiles.turbine import Turbine
 from kitevalue.errors import suggestion
 from kitevalue.input_files import InputFiles
@@ -13,7 +13,7 @@ from kitevalue.readers.document import FORMAT, Document, Keys
 from kitevalue.scenario import locate
 
 KINDS: dict[str, type[Description]] = {
-    "drag": Wing,
+    "drag": DragWing,
     "ring": LoydRing,
     "circular": CircularKite,
     "turbine": Turbine,

@@ -44,7 +44,7 @@ def test_power_matches_an_independent_solution_and_holds_in_replay(name, speed, 
     replay = pilot(name).replay(orbit)
     assert replay.mean_power_kw == pytest.approx(orbit.mean_power_kw, rel=0.005)
     assert replay.limit_excess < 0.01
-    assert np.abs(orbit.controls[:, dynamics.POWER]).max() <= 1.0001e3 * wing(name).rated_power_kw
+    assert np.abs(orbit.controls[:, dynamics.DRIVE]).max() <= 1.0001e3 * wing(name).rated_power_kw
 
 
 def test_the_orbit_stays_on_its_tether_and_its_attitude_a_rotation():
@@ -60,7 +60,7 @@ def test_the_orbit_stays_on_its_tether_and_its_attitude_a_rotation():
 def test_replay_exposes_invented_energy():
     orbit, _ = flown(8)
     controls = orbit.controls.copy()
-    controls[:, dynamics.POWER] *= 1.02
+    controls[:, dynamics.DRIVE] *= 1.02
     replay = pilot().replay(replace(orbit, controls=controls))
     assert not replay.holds
     assert replay.mean_power_kw == pytest.approx(orbit.mean_power_kw, rel=0.003)
@@ -89,7 +89,7 @@ def test_a_rating_of_the_mean_allows_higher_peaks():
     loose = wing().model_copy(update={"rating_caps": "mean"})
     orbit, _ = Pilot(loose).fly(power_law_parameters(loose, 10, 0.15))
     assert flown(10)[0].mean_power_kw < orbit.mean_power_kw <= 666.1
-    assert orbit.controls[:, dynamics.POWER].max() > 680e3
+    assert orbit.controls[:, dynamics.DRIVE].max() > 680e3
 
 
 def test_the_built_wing_keeps_its_tension_limit_and_lies_above_makanis_model():

@@ -11,8 +11,8 @@ from scipy.interpolate import PchipInterpolator
 from awe_profiles.farm.ground.envelope import Envelope
 from awe_profiles.farm.smoothing.cycle import Cycle
 from awe_profiles.farm.unit import LOOP_SAMPLES, Curves, FarmUnit, Hardware, Ring
-from awe_profiles.flight.dynamics import POSITION, POWER
-from awe_profiles.flight.orbit import Orbit, orbit_mean
+from awe_profiles.flight.dynamics import POSITION
+from awe_profiles.flight.orbit import WEIGHTS, Orbit, orbit_mean
 from awe_profiles.flight.speed_sweep import is_rated, orbits_by_speed
 from awe_profiles.flight.wing import Wing
 from awe_profiles.wind.series import STANDARD_AIR_DENSITY_KG_PER_M3
@@ -44,8 +44,8 @@ def drag_unit(wing: Wing, shear_exponent: float) -> FarmUnit:
 
     def cycle_at(speed_m_per_s: float) -> Cycle:
         orbit = flown[min(flown, key=lambda speed: abs(speed - speed_m_per_s))]
-        power_kw = orbit.controls[:, POWER] / 1e3
-        if wing.rating_caps == "instantaneous" and is_rated(wing, orbit):
+        power_kw = orbit.output("power_w") @ WEIGHTS / 1e3
+        if not wing.caps_mean_power and is_rated(wing, orbit):
             power_kw = np.full(1, wing.rated_power_kw)  # its ripple is the solver's tolerance
         return Cycle.through(orbit.period_s, power_kw)
 
@@ -69,7 +69,7 @@ def drag_unit(wing: Wing, shear_exponent: float) -> FarmUnit:
             max(float(orbit.output("tension_n").max()) for orbit in flown.values()),
             max(
                 wing.rated_power_kw,
-                *(orbit.controls[:, POWER].max() / 1e3 for orbit in flown.values()),
+                *(orbit.output("power_w").max() / 1e3 for orbit in flown.values()),
             ),
             wing.rated_power_kw,
         ),
