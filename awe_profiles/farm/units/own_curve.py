@@ -1,0 +1,149 @@
+"""A user's power curve as a farm's unit, which flies a circle of the size that the user gives.
+
+The thrust F is the given one, or else the part of the mean tension T that lies along the wind,
+F = T cos(elevation), or else follows from the power P and the wind speed v at the ring:
+
+    F = P / (extraction_efficiency v)
+
+A lossless kite at its best yields a third of F v, in either mode. The default is half of that.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from awe_profiles.farm.errors import FarmError
+from awe_profiles.farm.ground.envelope import Envelope
+from awe_profiles.farm.smoothing.cycle import Cycle
+from awe_profiles.farm.unit import LOOP_SAMPLES, Curves, FarmUnit, Hardware, Ring
+from awe_profiles.power_curve import PHASES, Curve, PowerCurve
+from awe_profiles.wind.series import STANDARD_AIR_DENSITY_KG_PER_M3, power_law_wind
+
+FARM_KEYS = ("tether_length_m", "elevation_deg", "path_radius_deg", "span_m")
+_SPEED_STEP_M_PER_S = 0.05
+_GREATEST_IMBALANCE = 0.25  # of the peak power; transitions explain less than that
+
+
+def curve_unit(curve: PowerCurve, shear_exponent: float) -> FarmUnit:
+    """Its hardware is NaN where the curve does not tell it, so no cost model may price it."""
+    if missing := [key for key in FARM_KEYS if getattr(curve, key) is None]:
+        raise FarmError(
+            "unit", f"a power curve in a farm needs {', '.join(missing)}; add these to the unit"
+        )
+    length_m, elevation_deg, radius_deg, span_m = (getattr(curve, key) for key in FARM_KEYS)
+    elevation_rad, radius_rad = np.radians([elevation_deg, radius_deg])
+    mean_length_m = curve.mean_tether_length_m or length_m
+    path = Envelope(elevation_rad, radius_rad, length_m)
+    envelope = Envelope(elevation_rad, radius_rad + np.arctan(span_m / 2 / mean_length_m), length_m)
+    if not envelope.is_sound:
+        raise FarmError(
+            "unit",
+            f"the wing reaches {np.degrees(envelope.half_angle_rad):.1f} degrees from the middle "
+            "of its path, which must be less than 45 and than elevation_deg; lower path_radius_deg",
+        )
+    diameter_m = 2 * mean_length_m * np.sin(radius_rad)
+    ring = Ring(
+        diameter_m + span_m,
+        max(diameter_m - span_m, 0),
+        mean_length_m * np.sin(elevation_rad),
+        mean_length_m * np.cos(elevation_rad),
+        elevation_rad,
+    )
+
+    own, cut_out_m_per_s = _for_shear(curve, shear_exponent), curve.storm_m_per_s
+    steps = np.arange(own.speeds_m_per_s[0], cut_out_m_per_s, _SPEED_STEP_M_PER_S)
+    speeds = np.union1d(steps.round(6)[1:], [*own.speeds_m_per_s, cut_out_m_per_s])
+    power_kw = own.power_at(speeds, cut_out_m_per_s).clip(max=curve.rated_power_kw)
+    flying = power_kw > 0
+    at_ring = speeds.clip(0.1) * (ring.height_m / curve.operating_height_m) ** shear_exponent
+    if own.thrust_kn:
+        thrust_kn = own.read("thrust_kn", speeds)
+    elif own.tension_kn:
+        thrust_kn = own.read("tension_kn", speeds) * np.cos(elevation_rad)
+    else:
+        thrust_kn = power_kw / (curve.extraction_efficiency * at_ring)
+    facing_m2 = ring.area_m2 * np.cos(elevation_rad)
+    thrust = flying * thrust_kn / (STANDARD_AIR_DENSITY_KG_PER_M3 / 2e3 * facing_m2 * at_ring**2)
+    if pumping := _has_phases(own):
+        _require_balance(own)
+
+    return FarmUnit(
+        curve.rated_power_kw,
+        curve.operating_height_m,
+        cut_out_m_per_s,
+        Curves(speeds, power_kw, thrust),
+        ring,
+        envelope,
+        span_m,
+        loops_m=lambda: [path.rim_m(LOOP_SAMPLES)],
+        hardware=Hardware(
+            wing="rigid",  # unknown, and read by the cost models alone
+            generation="ground" if pumping else "on board",
+            wing_area_m2=curve.area_m2 or np.nan,
+            wing_mass_kg=curve.mass_kg or np.nan,
+            tether_length_m=length_m,
+            tether_diameter_m=np.nan,
+            tether_mass_kg=np.nan,
+            max_tension_n=np.nan,
+            machine_power_kw=np.nan,
+            nameplate_kw=curve.rated_power_kw,
+        ),
+        cycle_at=partial(_cycle, own, cut_out_m_per_s) if pumping else None,
+    )
+
+
+def farm_assumptions(curve: PowerCurve, shear_exponent: float) -> list[str]:
+    """What `curve_unit` assumes beyond the curve's own assumptions."""
+    own = _for_shear(curve, shear_exponent)
+    notes = ["The unit flies a circle of path_radius_deg, and never leaves the cone around it."]
+    if len(curve.curves) > 1:
+        notes.append(
+            f"The farm takes curve {curve.curves.index(own) + 1} of {len(curve.curves)}, whose "
+            f"wind profile is nearest to a power law of exponent {shear_exponent:g}."
+        )
+    if not own.thrust_kn:
+        notes.append(
+            "The thrust is the mean tension times the cosine of the elevation."
+            if own.tension_kn
+            else "The thrust, and with it the wake loss, is an estimate: the power over "
+            f"{curve.extraction_efficiency:.3g} times the wind speed. Give tension_kn or thrust_kn."
+        )
+    if not _has_phases(own):
+        notes.append(f"The output counts as steady, since not all of {', '.join(PHASES)} is known.")
+    return notes
+
+
+def _for_shear(curve: PowerCurve, shear_exponent: float) -> Curve:
+    return curve.curves[curve.nearest(curve.fit(power_law_wind([10.0], shear_exponent)))[0]]
+
+
+def _has_phases(curve: Curve) -> bool:
+    return all(getattr(curve, name) and any(getattr(curve, name)) for name in PHASES)
+
+
+def _phases(curve: Curve, speed_m_per_s: float) -> Cycle:
+    """What is left of the period is a pause."""
+    out_kw, in_kw, out_s, in_s = (float(curve.read(name, speed_m_per_s)) for name in PHASES)
+    period_s = float(curve.read("period_s", speed_m_per_s)) if curve.period_s else 0.0
+    pause_s = round(period_s - out_s - in_s, 6)
+    if out_s + in_s == 0:
+        raise FarmError("unit", f"the phases at {speed_m_per_s:g} m/s take no time; correct them")
+    return Cycle.of_steps((out_s, out_kw), (pause_s, 0), (in_s, -abs(in_kw)))
+
+
+def _cycle(curve: Curve, cut_out_m_per_s: float, speed_m_per_s: float) -> Cycle:
+    """The energy of the transitions is spread evenly, so that the mean is the curve's."""
+    phases = _phases(curve, speed_m_per_s)
+    mean_kw = curve.power_at(np.array(speed_m_per_s), cut_out_m_per_s)
+    return Cycle(phases.durations_s, phases.power_kw + mean_kw - phases.mean_kw)
+
+
+def _require_balance(curve: Curve) -> None:
+    for speed, power_kw in zip(curve.speeds_m_per_s, curve.power_kw, strict=True):
+        mean_kw = _phases(curve, speed).mean_kw
+        if power_kw > 0 and abs(mean_kw - power_kw) > _GREATEST_IMBALANCE * max(curve.power_kw):
+            raise FarmError(
+                "unit",
+                f"at {speed:g} m/s, reel-out and reel-in give a mean of {mean_kw:.4g} kW but the "
+                f"curve has {power_kw:.4g} kW; check their units and times",
+            )

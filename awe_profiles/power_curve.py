@@ -1,0 +1,220 @@
+"""An airborne unit that is known only by its power curve, or by one for each shape of profile."""
+
+from dataclasses import replace
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from pydantic import Field, model_validator
+
+from awe_profiles.flyer import FIGURES, Flyer
+from awe_profiles.validated import Efficiency, NonNegative, Positive, Validated
+from awe_profiles.wind.profiles import Profiles
+from awe_profiles.wind.series import density_factor
+from awe_profiles.wind.vertical import speed_at
+
+PHASES = ("reel_out_power_kw", "reel_in_power_kw", "reel_out_s", "reel_in_s")
+OPTIONAL_COLUMNS = ("period_s", "tension_kn", "thrust_kn", *PHASES)
+
+_ROUNDING_M_PER_S = 1e-6  # a wind at exactly the first or the last speed is on the curve
+_COMPARED_HEIGHTS = 16
+
+
+class Shape(Validated):
+    """The wind along and across that at the operating height, as multiples of its speed there."""
+
+    heights_m: tuple[NonNegative, ...]
+    along: tuple[float, ...]
+    cross: tuple[float, ...]
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        if not 0 < len(self.heights_m) == len(self.along) == len(self.cross):
+            raise ValueError("a wind profile needs one value of each component for each height")
+        if np.any(np.diff(self.heights_m) <= 0):
+            raise ValueError("the heights of a wind profile must rise; sort them")
+        return self
+
+    def at(self, heights_m: np.ndarray | float) -> np.ndarray:
+        """As complex numbers along + i cross."""
+        return np.interp(
+            heights_m, self.heights_m, np.array(self.along) + 1j * np.array(self.cross)
+        )
+
+
+class Curve(Validated):
+    """Figures by wind speed in standard air. Power and forces are means over a cycle."""
+
+    speeds_m_per_s: tuple[NonNegative, ...]
+    power_kw: tuple[float, ...]
+    period_s: tuple[NonNegative, ...] | None = None
+    tension_kn: tuple[NonNegative, ...] | None = None
+    thrust_kn: tuple[NonNegative, ...] | None = None  # along the wind
+    reel_out_power_kw: tuple[float, ...] | None = None
+    reel_in_power_kw: tuple[float, ...] | None = None  # drawn, whatever its sign
+    reel_out_s: tuple[NonNegative, ...] | None = None
+    reel_in_s: tuple[NonNegative, ...] | None = None
+    shape: Shape | None = None
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        count = len(self.speeds_m_per_s)
+        if count < 2 or np.any(np.diff(self.speeds_m_per_s) <= 0):
+            raise ValueError("a curve needs two or more speeds, rising and each given once")
+        for name in ("power_kw", *OPTIONAL_COLUMNS):
+            if (values := getattr(self, name)) is not None and len(values) != count:
+                raise ValueError(f"{name} has {len(values)} values; give one for each of {count}")
+        if max(self.power_kw) <= 0:
+            raise ValueError("the power is never above 0; give generated power as positive")
+        return self
+
+    @property
+    def running_m_per_s(self) -> np.ndarray:
+        """The speeds with power."""
+        return np.array(self.speeds_m_per_s)[np.array(self.power_kw) > 0]
+
+    def power_at(self, speed_m_per_s: np.ndarray, cut_out_m_per_s: float) -> np.ndarray:
+        """In kW. The zeros that mark the cut-out are left out, so the last power holds."""
+        speeds, power_kw = np.array(self.speeds_m_per_s), np.array(self.power_kw)
+        kept = (speeds <= self.running_m_per_s[-1]) | (speeds < cut_out_m_per_s)
+        between_kw = np.interp(speed_m_per_s, speeds[kept], power_kw[kept]).clip(0)
+        return np.where(speed_m_per_s < speeds[0] - _ROUNDING_M_PER_S, 0.0, between_kw)
+
+    def read(self, name: str, speed_m_per_s: np.ndarray | float) -> np.ndarray:
+        """An optional column, from the points with power alone: the others describe no flight."""
+        values = np.array(getattr(self, name))[np.array(self.power_kw) > 0]
+        return np.interp(speed_m_per_s, self.running_m_per_s, values)
+
+
+class PowerCurve(Flyer):
+    """Mean electrical cycle power by the wind speed at `operating_height_m`."""
+
+    kind: Literal["curve"]
+    operating_height_m: Positive  # a default would misplace a curve in silence
+    curves: Annotated[tuple[Curve, ...], Field(min_length=1)]
+    cut_out_m_per_s: Positive | None = None
+    area_m2: Positive | None = None
+    mass_kg: Positive | None = None
+    # For a farm.
+    tether_length_m: Positive | None = None  # the greatest
+    mean_tether_length_m: Positive | None = None
+    elevation_deg: Annotated[float, Field(gt=0, lt=90)] | None = None
+    path_radius_deg: Annotated[float, Field(gt=0, le=45)] | None = None
+    span_m: Positive | None = None
+    extraction_efficiency: Efficiency = 1 / 6  # power over thrust times wind speed
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        peak_kw = max(max(curve.power_kw) for curve in self.curves)
+        if not 0.005 < peak_kw / self.rated_power_kw <= 1.001:
+            raise ValueError(
+                f"the curve peaks at {peak_kw:g} kW but rated_power_kw is {self.rated_power_kw:g}; "
+                "check the units, and give a rating no lower than the peak"
+            )
+        if self.storm_m_per_s <= min(curve.running_m_per_s[0] for curve in self.curves):
+            raise ValueError(
+                f"there is no power below the cut-out of {self.storm_m_per_s:g} m/s; give more "
+                "speeds with power, or a higher cut_out_m_per_s"
+            )
+        if len(self.curves) > 1 and not all(curve.shape for curve in self.curves):
+            raise ValueError("each of several curves needs the shape of its wind profile; add it")
+        for shape in filter(None, (curve.shape for curve in self.curves)):
+            if abs((ratio := abs(shape.at(self.operating_height_m))) - 1) > 0.02:
+                raise ValueError(
+                    f"a wind profile is {ratio:.3g}, not 1, at {self.operating_height_m:g} m, "
+                    "where the speeds are said to be; correct that height or the profile"
+                )
+        if (self.mean_tether_length_m or 0) > (self.tether_length_m or np.inf):
+            raise ValueError(
+                f"tether_length_m is below the mean length of {self.mean_tether_length_m:g} m; "
+                "give the greatest length"
+            )
+        return self
+
+    @property
+    def height_band_m(self) -> tuple[float, float]:
+        return self.operating_height_m / 2, 2 * self.operating_height_m
+
+    @property
+    def storm_m_per_s(self) -> float:
+        last_m_per_s = max(float(curve.running_m_per_s[-1]) for curve in self.curves)
+        return self.cut_out_m_per_s or last_m_per_s
+
+    def fit(self, wind: xr.Dataset) -> Profiles:
+        """Scaled to the data's speed at the operating height, which a smooth fit misses a bit."""
+        profiles = super().fit(wind)
+        wanted = (speed_at(wind, self.operating_height_m) - _ROUNDING_M_PER_S / 1e3).clip(0)
+        scale = wanted[:, None] / np.abs(profiles.at(self.operating_height_m)).clip(1e-9)
+        return replace(
+            profiles,
+            along_m_per_s=scale * profiles.along_m_per_s,
+            cross_m_per_s=scale * profiles.cross_m_per_s,
+        )
+
+    def nearest(self, profiles: Profiles) -> np.ndarray:
+        """For each profile, the number of the curve whose shape differs least in mean square."""
+        shapes = [curve.shape for curve in self.curves if curve.shape]
+        if len(shapes) < 2:
+            return np.zeros(len(profiles), int)
+        known_m = max(own.heights_m[0] for own in shapes), min(own.heights_m[-1] for own in shapes)
+        bottom_m, top_m = np.clip(known_m, *self.height_band_m)
+        heights_m = np.linspace(bottom_m, top_m, _COMPARED_HEIGHTS)
+        reference = profiles.at(self.operating_height_m)
+        seen = profiles.at(heights_m) / np.where(reference == 0, 1, reference)
+        known = np.array([own.at(heights_m) / own.at(self.operating_height_m) for own in shapes])
+        # Fitted profiles are mirrored into one sense of veer, so each shape stands for both.
+        distances = [
+            np.sum(np.abs(known) ** 2, axis=1) - 2 * (seen @ mirrored.T).real
+            for mirrored in (known, known.conj())
+        ]
+        return np.minimum(*distances).argmin(axis=1)
+
+    def power_kw(self, profiles: Profiles) -> np.ndarray:
+        """With no cut-out, and 0 where the unit is landed."""
+        speed = self._standard_speed_m_per_s(profiles)
+        by_curve = np.array([curve.power_at(speed, self.storm_m_per_s) for curve in self.curves])
+        return by_curve[self.nearest(profiles), np.arange(len(speed))].clip(0, self.rated_power_kw)
+
+    def figures(self, profiles: Profiles) -> pd.DataFrame:
+        """FIGURES, with the operating height for both heights, and 0 for an unknown period."""
+        speed, nearest = self._standard_speed_m_per_s(profiles), self.nearest(profiles)
+        period_s = np.zeros(len(profiles))
+        for number, curve in enumerate(self.curves):
+            if curve.period_s:
+                period_s[nearest == number] = curve.read("period_s", speed[nearest == number])
+        height_m = float(self.operating_height_m)
+        columns = (self.power_kw(profiles), height_m, height_m, period_s)
+        return pd.DataFrame(dict(zip(FIGURES, columns, strict=True)))
+
+    def _standard_speed_m_per_s(self, profiles: Profiles) -> np.ndarray:
+        wind = profiles.at(self.operating_height_m)[:, 0]
+        # A light wind that is shifted below zero is a calm, not a wind from behind.
+        return np.abs(wind) * (wind.real > 0) * density_factor(profiles.air_density_kg_per_m3)
+
+
+def without_failures(points: pd.DataFrame) -> tuple[dict[str, Any], list[str]]:
+    """The columns of a `Curve` from points of which some have `failed`, and what was done.
+
+    An optional column is kept if every point with power has it.
+    """
+    points = points.sort_values("speeds_m_per_s")
+    speeds, failed = points["speeds_m_per_s"], points["failed"].astype(bool)
+    below, above = speeds < speeds[~failed].min(), speeds > speeds[~failed].max()
+    notes = [
+        f"The points at {listed(speeds[rows])} m/s have no valid result, and {treatment}."
+        for rows, treatment in (
+            (below, "the curve starts above them"),
+            (failed & ~below & ~above, "are interpolated from their neighbours"),
+            (above, "count as landed"),
+        )
+        if rows.any()
+    ]
+    kept = points.assign(power_kw=points["power_kw"].mask(above, 0.0))[~failed | above]
+    known = kept[kept["power_kw"] > 0].notna().all()
+    names = [name for name in ("speeds_m_per_s", "power_kw", *OPTIONAL_COLUMNS) if known.get(name)]
+    return {name: kept[name].astype(float).fillna(0.0).tolist() for name in names}, notes
+
+
+def listed(values: Any) -> str:
+    return ", ".join(f"{value:g}" for value in values)
