@@ -1,0 +1,1 @@
+"""Validation against real flight: a pumping wing's dynamics fitted to a measured log."""

@@ -1,0 +1,138 @@
+"""A fitted flight beside its log: over time, and as figures."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.ndimage import uniform_filter1d
+from scipy.spatial.transform import Rotation
+
+from awe_profiles.fitting.clocks import on_wing_clock
+from awe_profiles.fitting.estimation import FittedFlight, measured_states
+from awe_profiles.fitting.log import FlightLog
+from awe_profiles.flight import dynamics
+
+_AXES = ("east", "north", "up")
+_SURFACES = ("aileron", "elevator", "rudder")
+
+
+def comparison_table(log: FlightLog, flight: FittedFlight, delay_s: float) -> pd.DataFrame:
+    """On the wing's clock. A measured cell is NaN where the delayed winch has no record."""
+    winch = {
+        "force_n": (log.tether_force_n, flight.output("tension_n")),
+        "reel_speed_m_per_s": (log.reel_speed_m_per_s, flight.states[:, dynamics.REEL_SPEED]),
+        "power_w": (_winch_power_w(log), flight.output("mechanical_power_w")),
+    }
+    pairs = {
+        name: (on_wing_clock(log, measured, delay_s), fitted)
+        for name, (measured, fitted) in winch.items()
+    }
+    states = measured_states(log)
+    for names, part in (
+        ([f"{axis}_m" for axis in _AXES], dynamics.POSITION),
+        ([f"{surface}_rad" for surface in _SURFACES], dynamics.SURFACES),
+    ):
+        for index, name in enumerate(names, part.start):
+            pairs[name] = states[:, index], flight.states[:, index]
+
+    columns = {"time_s": log.time_s}
+    for name, (measured, fitted) in pairs.items():
+        columns |= {f"measured_{name}": measured, f"fitted_{name}": fitted}
+    for origin, wind in (("measured", log.wind_m_per_s), ("fitted", flight.wind_m_per_s)):
+        if wind is not None:
+            for axis, values in zip(_AXES, wind.T, strict=False):
+                columns[f"{origin}_wind_{axis}_m_per_s"] = values
+    for name in ("airspeed_m_per_s", "alpha_rad", "beta_rad"):
+        columns[f"fitted_{name}"] = flight.output(name)
+    return pd.DataFrame(columns)
+
+
+def comparison_figures(log: FlightLog, flight: FittedFlight, delay_s: float) -> dict[str, Any]:
+    """Errors are fitted less measured. Only `power` spans times that one recorder lacks."""
+    shared = comparison_table(log, flight, delay_s).dropna()
+    force_error_n = (shared["fitted_force_n"] - shared["measured_force_n"]).to_numpy()
+    reel_error = shared["fitted_reel_speed_m_per_s"] - shared["measured_reel_speed_m_per_s"]
+    distance_m = np.linalg.norm(flight.states[:, dynamics.POSITION] - log.position_m, axis=1)
+    return {
+        "power": _power(_winch_power_w(log), flight.output("mechanical_power_w"), log.time_s),
+        "power_in_overlap": _power(
+            *shared[["measured_power_w", "fitted_power_w", "time_s"]].to_numpy().T
+        ),
+        "phases": _phases(shared),
+        "force": {
+            "measured_mean_n": float(shared["measured_force_n"].mean()),
+            "mean_error_n": float(force_error_n.mean()),
+            "rms_error_n": _rms(force_error_n),
+            "rms_error_of_second_means_n": _rms(_second_means(force_error_n, log)),
+            "share_negative": float((flight.output("tension_n") < 0).mean()),
+        },
+        "position": {"rms_error_m": _rms(distance_m), "max_error_m": float(distance_m.max())},
+        "reel_speed": {"rms_error_m_per_s": _rms(reel_error.to_numpy())},
+        "wind": {
+            "fitted": _wind(flight.wind_m_per_s),
+            "logged": None if log.wind_m_per_s is None else _wind(log.wind_m_per_s),
+        },
+        "residuals": _residuals(log, flight),
+    }
+
+
+def _winch_power_w(log: FlightLog) -> np.ndarray:
+    return log.tether_force_n * log.reel_speed_m_per_s
+
+
+def _power(measured_w: np.ndarray, predicted_w: np.ndarray, time_s: np.ndarray) -> dict[str, Any]:
+    """Each sample counts for the time that it stands for, since a log may be uneven."""
+    measured, predicted = np.average([measured_w, predicted_w], 1, np.gradient(time_s)).tolist()
+    return {
+        "duration_s": float(np.ptp(time_s)),
+        "measured_w": measured,
+        "predicted_w": predicted,
+        "gap": (predicted - measured) / abs(measured) if measured else None,
+    }
+
+
+def _phases(shared: pd.DataFrame) -> dict[str, dict[str, float]]:
+    """Reeling out and in apart, since their errors may cancel in the cycle's mean."""
+    seconds = np.gradient(shared["time_s"])
+    amounts = {"duration_s": seconds} | {
+        f"{label}_energy_kj": seconds * shared[f"{origin}_power_w"].to_numpy() / 1e3
+        for label, origin in (("measured", "measured"), ("predicted", "fitted"))
+    }
+    out = shared["measured_reel_speed_m_per_s"].to_numpy() > 0
+    return {
+        phase: {name: float(values[rows].sum()) for name, values in amounts.items()}
+        for phase, rows in (("reel_out", out), ("reel_in", ~out))
+    }
+
+
+def _wind(wind_m_per_s: np.ndarray) -> dict[str, float]:
+    """Of the level speed, and of the direction that the mean wind comes from."""
+    speed = np.hypot(*wind_m_per_s.T[:2])
+    east, north, *up = wind_m_per_s.mean(axis=0)
+    return {
+        "mean_m_per_s": float(speed.mean()),
+        "spread_m_per_s": float(speed.std()),
+        "direction_deg": float(np.degrees(np.arctan2(-east, -north)) % 360),
+    } | ({"mean_up_m_per_s": float(up[0])} if up else {})
+
+
+def _residuals(log: FlightLog, flight: FittedFlight) -> dict[str, float]:
+    """For each key of the noise, and in its sense, the error on the worst axis."""
+    errors = flight.states - measured_states(log)
+    transposed = flight.states[:, dynamics.ATTITUDE].reshape(-1, 3, 3)
+    groups = {
+        "position_m": errors[:, dynamics.POSITION],
+        "velocity_m_per_s": errors[:, dynamics.VELOCITY],
+        "attitude_rad": Rotation.from_matrix(transposed @ log.attitude).as_rotvec(),
+        "body_rate_rad_per_s": errors[:, dynamics.BODY_RATES],
+        "surface_rad": errors[:, dynamics.SURFACES],
+    }
+    return {name: max(map(_rms, _second_means(error, log).T)) for name, error in groups.items()}
+
+
+def _second_means(values: np.ndarray, log: FlightLog) -> np.ndarray:
+    return uniform_filter1d(values, round(len(log.time_s) / log.duration_s), axis=0)
+
+
+def _rms(values: np.ndarray) -> float:
+    return float(np.sqrt(np.mean(values**2)))

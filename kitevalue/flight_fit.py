@@ -1,0 +1,213 @@
+"""`fit`: how well a wing's model predicts the force and power of a measured flight."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from awe_profiles.fitting import clocks
+from awe_profiles.fitting.comparison import comparison_figures, comparison_table
+from awe_profiles.fitting.estimation import MOST_INTERVALS, fit_flight
+from awe_profiles.fitting.log import FlightLog
+from awe_profiles.fitting.settings import FitSettings
+from awe_profiles.flight.orbit import FlightError
+from awe_profiles.flight.wing import PumpingWing
+from kitevalue import bundled
+from kitevalue.errors import InputError, SolveError
+from kitevalue.flight_fit_files import FOLDER, require_output, write_fit
+from kitevalue.overrides import apply_overrides
+from kitevalue.progress import progress_display
+from kitevalue.provenance import provenance
+from kitevalue.readers.document import Document
+from kitevalue.readers.flight_log import read_flight_log
+from kitevalue.readers.table import read_table
+from kitevalue.readers.text import read_bytes
+
+_WING = "wing."
+# Beyond each of these, the results carry a warning.
+_POWER_GAP, _WIND_GAP, _WIND_TURN_DEG, _NOISES, _SHARE_OF_TIME = 0.02, 0.1, 15, 3, 0.01
+_UPDRAUGHT_M_PER_S, _DELAY_GAP_S = 1.0, 0.5
+
+
+@dataclass(frozen=True)
+class FitResults:
+    """What `fit` returns. `docs/flight-fit.md` explains the figures and columns."""
+
+    summary: dict[str, Any] = field(repr=False)
+    table: pd.DataFrame = field(repr=False)
+    folder: Path | None = None
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.summary["warnings"])
+
+
+def fit(
+    wing: str | Path,
+    log: str | Path,
+    out: str | Path | None = None,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    progress: bool = True,
+) -> FitResults:
+    """Fit a pumping wing's motion to a flight log, and compare its force and power with the log's.
+
+    Args:
+        wing: a path or a bundled name.
+        log: a CSV file with the columns of `docs/flight-fit.md`.
+        out: the folder for the result files; without it nothing is written.
+        overrides: settings by dotted key, like `{"noise.position_m": 2}`, and changes to the
+            wing, like `{"wing.tether.diameter_m": 0.0025}`.
+        progress: whether to show progress on stderr.
+
+    Raises:
+        InputError: an input is wrong.
+        SolveError: no flight of this wing is found near the log.
+    """
+    overrides = overrides or {}
+    wing_path, log_path = bundled.locate("wing", wing), Path(log).expanduser()
+    unit, settings = _wing(wing_path, overrides), _settings(overrides)
+    measured = read_flight_log(
+        read_table(log_path), _credible_peak_force_n(unit), MOST_INTERVALS * settings.step_s
+    )
+    delay_s = _winch_delay_s(measured, settings)
+    folder = None if out is None else Path(out)
+    if folder is not None:
+        require_output(folder, log_path)
+
+    with progress_display(progress) as report:
+        report("fit", 0, 1)
+        try:
+            flight = fit_flight(unit, measured, settings)
+        except FlightError as error:
+            raise SolveError(
+                f"{log_path}: {error}; check that the log is of this wing, and the signs of its "
+                "surface angles"
+            ) from error
+        report("fit", 1, 1)
+
+    table = comparison_table(measured, flight, delay_s)
+    summary = {
+        "kind": FOLDER.mark,
+        "format": FOLDER.format,
+        "wing_file": bundled.shown(wing_path),
+        "log_file": bundled.shown(log_path),
+        **comparison_figures(measured, flight, delay_s),
+        "winch_delay_s": delay_s,
+        "settings": settings.model_dump(mode="json"),
+        "wing": unit.model_dump(mode="json", exclude_defaults=True),
+        "overridden": list(overrides),
+        "input_sha256": {
+            bundled.shown(path): hashlib.sha256(read_bytes(path)).hexdigest()
+            for path in (wing_path, log_path)
+        },
+        **provenance("kitevalue casadi numpy scipy"),
+    }
+    summary["warnings"] = [
+        *_power_warnings(summary),
+        *_clock_warnings(summary, measured),
+        *_wind_warnings(**summary["wind"]),
+        *_model_warnings(summary, table, unit),
+    ]
+    if folder is not None:
+        write_fit(summary, table, folder)
+    return FitResults(summary, table, folder)
+
+
+def _wing(path: Path, overrides: Mapping[str, Any]) -> PumpingWing:
+    own = {key.removeprefix(_WING): overrides[key] for key in overrides if key.startswith(_WING)}
+    document = Document(path, Document.read(path).tree, tuple(own))
+    content = document.content()
+    apply_overrides(content, own)
+    if content.get("kind") != "pumping":
+        raise document.error(
+            ["kind"], "only a rigid pumping wing can be fitted; give one of `kind: pumping`"
+        )
+    return document.validated(PumpingWing, content)
+
+
+def _settings(overrides: Mapping[str, Any]) -> FitSettings:
+    own = {key: value for key, value in overrides.items() if not key.startswith(_WING)}
+    content: dict[str, Any] = {}
+    apply_overrides(content, own)
+    return Document(Path("fit settings"), {}, tuple(own)).validated(FitSettings, content)
+
+
+def _credible_peak_force_n(wing: PumpingWing) -> tuple[float, float]:
+    """A generating wing pulls more than its weight, and no tether bears five times its limit."""
+    return wing.weight_n(0), 5e3 * (wing.limits.max_tension_kn or np.inf)
+
+
+def _winch_delay_s(log: FlightLog, settings: FitSettings) -> float:
+    if settings.winch_delay_s is None:
+        return clocks.winch_delay_s(log)
+    if abs(settings.winch_delay_s) > (longest_s := clocks.longest_delay_s(log)):
+        raise InputError(
+            f"winch_delay_s is {settings.winch_delay_s:g}, and this log allows {longest_s:.1f} s "
+            "either way; shift the winch's columns in the file"
+        )
+    return settings.winch_delay_s
+
+
+def _power_warnings(summary: dict[str, Any]) -> Iterator[str]:
+    gap = summary["power"]["gap"]
+    if gap is not None and abs(gap) > _POWER_GAP:
+        yield f"The predicted power misses the measured by {gap:+.1%}, more than {_POWER_GAP:.0%}."
+
+
+def _clock_warnings(summary: dict[str, Any], log: FlightLog) -> Iterator[str]:
+    delay_s, found_s = summary["winch_delay_s"], clocks.winch_delay_s(log)
+    if abs(delay_s - found_s) > _DELAY_GAP_S:
+        yield f"winch_delay_s is {delay_s:g}, but the reel speed points to {found_s:.2f} s."
+    if delay_s:
+        side = "behind" if delay_s > 0 else "ahead of"
+        yield (
+            f"The winch's columns run {abs(delay_s):.2f} s {side} the wing's, and are shifted to "
+            "compare forces. The two mean powers of the whole log are thus of different times, and "
+            "comparable only for whole, similar cycles; those of the overlap are of the same time."
+        )
+
+
+def _wind_warnings(fitted: dict[str, float], logged: dict[str, float] | None) -> Iterator[str]:
+    absorbs = "A free wind absorbs errors of the model"
+    if logged is None:
+        yield f"The log has no wind to check the fitted one against. {absorbs}."
+    elif (
+        abs(fitted["mean_m_per_s"] - logged["mean_m_per_s"]) > _WIND_GAP * logged["mean_m_per_s"]
+        or abs((fitted["direction_deg"] - logged["direction_deg"] + 180) % 360 - 180)
+        > _WIND_TURN_DEG
+    ):
+        winds = "{mean_m_per_s:.1f} m/s from {direction_deg:.0f}°"
+        yield (
+            f"The fit needs a wind of {winds.format(**fitted)}, and the log has "
+            f"{winds.format(**logged)}. {absorbs}, so the gap in power does not tell how well the "
+            "model predicts power from a known wind."
+        )
+    if abs(fitted["mean_up_m_per_s"]) > _UPDRAUGHT_M_PER_S:
+        yield f"The fit needs a mean updraught of {fitted['mean_up_m_per_s']:+.1f} m/s. {absorbs}."
+
+
+def _model_warnings(
+    summary: dict[str, Any], table: pd.DataFrame, wing: PumpingWing
+) -> Iterator[str]:
+    for name, noise in summary["settings"]["noise"].items():
+        if (ratio := summary["residuals"][name] / noise) > _NOISES:
+            yield (
+                f"The fit departs from the log by {ratio:.1f} times noise.{name}: the model, or "
+                "the sign or zero of a sensor, is off."
+            )
+    if (share := summary["force"]["share_negative"]) > _SHARE_OF_TIME:
+        yield (
+            f"The predicted force is negative for {share:.0%} of the time. The model's tether is "
+            "a rod, where a real one goes slack."
+        )
+    inside = np.degrees(table["fitted_alpha_rad"]).between(*wing.limits.alpha_deg)
+    if (share := 1 - inside.mean()) > _SHARE_OF_TIME:
+        yield (
+            f"The angle of attack is outside the wing's limits.alpha_deg for {share:.0%} of the "
+            "time, where its aerodynamics are extrapolated."
+        )

@@ -1,0 +1,29 @@
+"""A fit's folder of results."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from kitevalue import atomic
+from kitevalue.errors import InputError
+from kitevalue.folders import FolderKind
+from kitevalue.report.fit_page import render_fit_report
+
+FOLDER = FolderKind("fit", "kitevalue fit", "summary.json", "fit.csv", 1)
+
+
+def require_output(folder: Path, log: Path) -> None:
+    FOLDER.require_free(folder)
+    if (table := folder / FOLDER.dataset_file).exists() and table.samefile(log):
+        raise InputError(
+            f"{log} is the log, which the results would replace; choose another folder"
+        )
+
+
+def write_fit(summary: dict[str, Any], table: pd.DataFrame, folder: Path) -> None:
+    """Replaces an earlier fit's files, and leaves any others."""
+    with atomic.staged(folder) as scratch:
+        table.to_csv(scratch / FOLDER.dataset_file, index=False, float_format="%.6g")
+        (scratch / "report.html").write_text(render_fit_report(summary, table), encoding="utf-8")
+        FOLDER.write_record(scratch, summary)

@@ -1,0 +1,80 @@
+"""The results of a fit, as a report and for the terminal."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from kitevalue.report import fit_figures as figures
+from kitevalue.report.rendering import embedded, render
+
+_CURVES = {
+    "force": ("Tether force (N)", {"force_n": ""}),
+    "reel_speed": ("Reel speed (m/s)", {"reel_speed_m_per_s": ""}),
+    "power": ("Mechanical power (W)", {"power_w": ""}),
+    "wind": ("Wind (m/s)", {f"wind_{to}_m_per_s": to for to in ("east", "north", "up")}),
+    "surfaces": (
+        "Surface angle (rad)",
+        {f"{name}_rad": name for name in ("aileron", "elevator", "rudder")},
+    ),
+}
+
+
+def fit_text(summary: dict[str, Any]) -> str:
+    """The main figures, one a line, without the warnings."""
+    facts = _facts(summary)
+    width = max(map(len, facts))
+    return "\n".join(f"{name:<{width}}  {value}" for name, value in facts.items())
+
+
+def render_fit_report(summary: dict[str, Any], table: pd.DataFrame) -> str:
+    noise = summary["settings"]["noise"]
+    return render(
+        "fit.html",
+        title=f"{Path(summary['wing_file']).stem} against {Path(summary['log_file']).name}",
+        summary=summary,
+        warnings=summary["warnings"],
+        facts=pd.DataFrame(_facts(summary).items()),
+        curves={name: embedded(figures.over_time(table, *own)) for name, own in _CURVES.items()},
+        track=embedded(figures.ground_track(table)),
+        residuals=pd.DataFrame(
+            {"": name, "noise": f"{noise[name]:g}", "error on the worst axis": f"{error:.2g}"}
+            for name, error in summary["residuals"].items()
+        ),
+    )
+
+
+def _facts(summary: dict[str, Any]) -> dict[str, str]:
+    force, position, wind = summary["force"], summary["position"], summary["wind"]
+    facts = {"Mean power": _power(summary["power"])}
+    if summary["winch_delay_s"]:
+        facts["In the overlap"] = _power(summary["power_in_overlap"])
+        facts["Winch's delay"] = f"{summary['winch_delay_s']:.2f} s"
+    for name, phase in summary["phases"].items():
+        facts[name.replace("reel_", "Reeling ")] = (
+            "{predicted_energy_kj:,.1f} kJ predicted, {measured_energy_kj:,.1f} kJ measured, "
+            "over {duration_s:.1f} s".format(**phase)
+        )
+    return facts | {
+        "Force error": (
+            f"{force['rms_error_n']:,.0f} N rms, {force['mean_error_n']:+,.0f} N on a mean of "
+            f"{force['measured_mean_n']:,.0f} N"
+        ),
+        "Position error": (
+            f"{position['rms_error_m']:.2f} m rms, at most {position['max_error_m']:.2f} m"
+        ),
+        "Fitted wind": f"{_wind(wind['fitted'])}, {wind['fitted']['mean_up_m_per_s']:+.1f} m/s up",
+        "Logged wind": _wind(wind["logged"]) if wind["logged"] else "none",
+    }
+
+
+def _power(power: dict[str, Any]) -> str:
+    gap = "" if power["gap"] is None else f" ({power['gap']:+.1%})"
+    return (
+        f"{power['predicted_w']:,.0f} W predicted, {power['measured_w']:,.0f} W measured{gap}, "
+        f"over {power['duration_s']:.1f} s"
+    )
+
+
+def _wind(wind: dict[str, float]) -> str:
+    return "{mean_m_per_s:.1f} ± {spread_m_per_s:.1f} m/s from {direction_deg:.0f}°".format(**wind)
