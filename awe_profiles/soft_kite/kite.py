@@ -1,0 +1,145 @@
+"""A soft pumping kite. The defaults are those of the unit in Faggiani and Schmehl (2018)."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ModelWrapValidatorHandler, model_validator
+
+from awe_profiles.flyer import Flyer
+from awe_profiles.validated import Efficiency, NonNegative, Positive, PositiveRange
+
+# The power of the ratio of areas by which each figure grows. All others stay as they are.
+SCALING = {
+    "rated_power_kw": 1,
+    "nameplate_kw": 1,
+    "machine_power_kw": 1,
+    "projected_area_m2": 1,
+    "kite_mass_kg": 1,
+    "min_tension_kn": 1,
+    "span_m": 0.5,
+    "control_unit_mass_kg": 0.5,
+    "tether_diameter_m": 0.5,
+    "turning_radius_m": 0.5,
+}
+
+
+class SoftKite(Flyer):
+    """Whatever depends on size has no default, so that no kite gets another's mass unnoticed."""
+
+    kind: Literal["soft"]
+    scaled_to_m2: Positive | None = None  # applied on reading, and None from then on
+    objective: Literal["mechanical", "electrical"] = "mechanical"
+    operating_height_m: Positive = 100.0
+    cut_out_m_per_s: Positive = 25.0
+
+    area_m2: Positive  # laid flat
+    projected_area_m2: Positive
+    span_m: Positive
+    kite_mass_kg: NonNegative
+    control_unit_mass_kg: NonNegative
+    max_wing_loading_n_per_m2: Positive = 450.0  # of the projected area
+    powered_lift_coefficient: Positive = 0.8
+    powered_drag_coefficient: Positive = 0.2
+    depowered_lift_coefficient: Positive = 0.3
+    depowered_drag_coefficient: Positive = 0.1
+    turning_radius_m: Positive
+
+    tether_length_m: Positive = 1500.0
+    tether_diameter_m: Positive
+    tether_density_kg_per_m3: NonNegative = 724.0
+    tether_drag_coefficient: NonNegative = 1.1
+    min_tension_kn: Positive
+
+    machine_power_kw: Positive  # the limit on mechanical power at any instant
+    nameplate_kw: Positive  # for costs only
+    max_reel_speed_m_per_s: Positive = 8.0
+    generator_efficiency: Efficiency = 0.9
+    motor_efficiency: Efficiency = 0.9
+    storage_efficiency: Efficiency = 0.95
+
+    traction_azimuth_deg: Annotated[float, Field(ge=0, lt=90)] = 10.0
+    traction_course_deg: Annotated[float, Field(ge=0, le=180)] = 100.0  # 0 dives, 180 climbs
+    elevation_deg: PositiveRange = (20.0, 60.0)
+    shortest_tether_m: PositiveRange = (200.0, 1000.0)
+    least_stroke_m: Positive = 100.0
+    min_power_setting: Annotated[float, Field(ge=0, le=1)] = 0.0
+    min_height_m: Positive = 10.0
+    max_period_s: Positive = 3000.0
+    gravity_m_per_s2: NonNegative = 9.81
+
+    @model_validator(mode="after")
+    def _can_pump(self) -> Self:
+        lowest_rad = math.radians(self.elevation_deg[0])
+        faults = {
+            f"projected_area_m2 ({self.projected_area_m2:g}) exceeds the flat area_m2 "
+            f"({self.area_m2:g}); to change the size of a kite, write scaled_to_m2": (
+                self.projected_area_m2 > self.area_m2
+            ),
+            f"min_tension_kn ({self.min_tension_kn:g}) is not below the "
+            f"{self.max_tension_n / 1e3:g} kN that the wing bears; lower it, or raise "
+            "max_wing_loading_n_per_m2": (self.min_tension_n >= self.max_tension_n),
+            f"rated_power_kw ({self.rated_power_kw:g}) is more than the machine can generate; give "
+            "the peak of the mean electrical power over a cycle, or raise machine_power_kw": (
+                self.rated_power_kw > self.generator_efficiency * self.machine_power_kw
+            ),
+            "depowered_lift_coefficient exceeds powered_lift_coefficient; swap the two states": (
+                self.depowered_lift_coefficient > self.powered_lift_coefficient
+            ),
+            f"tether_diameter_m ({self.tether_diameter_m:g}) is over a hundredth of span_m; "
+            "write it in metres, as 0.012 for 12 mm": self.tether_diameter_m > self.span_m / 100,
+            f"tether_length_m ({self.tether_length_m:g}) leaves no room for a stroke; lengthen it, "
+            "or lower shortest_tether_m or least_stroke_m": (
+                self.shortest_tether_m[0] + self.least_stroke_m >= self.tether_length_m
+            ),
+            "elevation_deg reaches the zenith, where no kite pulls; end it below 90": (
+                self.elevation_deg[1] >= 90
+            ),
+            f"a turn of radius {self.turning_radius_m:g} m meets the ground at the lowest "
+            "elevation; raise elevation_deg (in degrees), or lower turning_radius_m": (
+                self.turning_radius_m >= self.tether_length_m * math.sin(lowest_rad)
+            ),
+            f"operating_height_m ({self.operating_height_m:g}) and min_height_m "
+            f"({self.min_height_m:g}) must ascend to tether_length_m; lower the one too high": not (
+                self.min_height_m <= self.operating_height_m < self.tether_length_m
+            ),
+        }
+        if found := [fault for fault, present in faults.items() if present]:
+            raise ValueError(found[0])
+        return self
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _scaled(cls, given: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        kite = validate(given)
+        if kite.scaled_to_m2 is None:
+            return kite
+        size = kite.scaled_to_m2 / kite.area_m2
+        grown = {key: getattr(kite, key) * size**power for key, power in SCALING.items()}
+        kept = kite.model_dump(exclude_unset=True, exclude={"scaled_to_m2"})
+        return validate(kept | grown | {"area_m2": kite.scaled_to_m2})
+
+    @property
+    def mass_kg(self) -> float:
+        return self.kite_mass_kg + self.control_unit_mass_kg
+
+    @property
+    def tether_kg_per_m(self) -> float:
+        return self.tether_density_kg_per_m3 * math.pi * self.tether_diameter_m**2 / 4
+
+    @property
+    def min_tension_n(self) -> float:
+        return 1e3 * self.min_tension_kn
+
+    @property
+    def max_tension_n(self) -> float:
+        return self.max_wing_loading_n_per_m2 * self.projected_area_m2
+
+    @property
+    def height_band_m(self) -> tuple[float, float]:
+        # The dive to the traction elevation may reel in beyond the shortest length.
+        lowest_m = 0.75 * self.shortest_tether_m[0] * math.sin(math.radians(self.elevation_deg[0]))
+        return min(max(lowest_m, self.min_height_m), self.operating_height_m), self.tether_length_m
+
+    @property
+    def storm_m_per_s(self) -> float:
+        return self.cut_out_m_per_s

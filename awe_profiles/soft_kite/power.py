@@ -1,0 +1,67 @@
+"""The best cycles as tables: the figures of many profiles, and the course of one."""
+
+import numpy as np
+import pandas as pd
+
+from awe_profiles.flight.orbit import FlightError
+from awe_profiles.flyer import FIGURES, TRACE
+from awe_profiles.soft_kite.kite import SoftKite
+from awe_profiles.soft_kite.optimum import best_cycle
+from awe_profiles.wind.profiles import Profiles
+
+_COLUMNS = [*FIGURES, "mechanical_power_kw", "failure"]
+_AT_RATING = 1 - 1e-9
+
+
+def solve_group(kite: SoftKite, profiles: Profiles) -> pd.DataFrame:
+    """FIGURES, `mechanical_power_kw` and `failure` for each profile, with no cut-out.
+
+    Each is solved alone, so its figures do not depend on its group. With no cycle, the powers and
+    the period are 0 and the heights are the operating height; after a failure all are NaN.
+    """
+    rows = [_figures(kite, profiles.take(row)) for row in range(len(profiles))]
+    return pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_COLUMNS[:-1], float))
+
+
+def cycle_trace(kite: SoftKite, profile: Profiles) -> pd.DataFrame:
+    """TRACE along the best cycle, from the start of retraction.
+
+    The steps are uneven, and two rows share the time of each change of phase. The trapezoidal mean
+    of `power_kw` is the cycle's power, so it includes the loss in the store.
+    """
+    cycle = best_cycle(kite, profile)
+    if cycle is None:
+        raise FlightError("the wind is too weak or too strong for any cycle that yields power")
+    ground_m = cycle.length_m * np.cos(cycle.elevation_rad)
+    return pd.DataFrame(
+        {
+            "time_s": cycle.time_s,
+            "downwind_m": ground_m * np.cos(cycle.azimuth_rad),
+            "across_m": ground_m * np.sin(cycle.azimuth_rad),
+            "height_m": cycle.height_m,
+            "tether_length_m": cycle.length_m,
+            "tension_kn": cycle.tension_n / 1e3,
+            "airspeed_m_per_s": cycle.airspeed_m_per_s,
+            "mechanical_power_kw": cycle.mechanical_kw,
+            "power_kw": cycle.electrical_kw(),
+        }
+    )[TRACE]
+
+
+def _figures(kite: SoftKite, profile: Profiles) -> dict[str, float | str]:
+    try:
+        cycle = best_cycle(kite, profile)
+    except FlightError as error:
+        return {"failure": str(error)}
+    if cycle is None:
+        heights_m = dict.fromkeys(("height_m", "top_height_m"), kite.operating_height_m)
+        return {**dict.fromkeys(_COLUMNS, 0.0), **heights_m, "failure": ""}
+    power_kw, rated_kw = cycle.mean(cycle.electrical_kw()), kite.rated_power_kw
+    return {
+        "power_kw": rated_kw if power_kw >= _AT_RATING * rated_kw else power_kw,
+        "height_m": cycle.mean(cycle.height_m),
+        "top_height_m": float(cycle.height_m.max()),
+        "period_s": cycle.period_s,
+        "mechanical_power_kw": cycle.mean(cycle.mechanical_kw),
+        "failure": "",
+    }
