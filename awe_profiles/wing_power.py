@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from awe_profiles.flight.orbit import FlightError
-from awe_profiles.flight.path_following import FIGURES, solve_profiles
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flyer import FIGURES, Flyer
+from awe_profiles.power_curve import PowerCurve
 from awe_profiles.progress import Progress
 from awe_profiles.smoothing import smoothed
+from awe_profiles.solves import solve_profiles
 from awe_profiles.surrogate.forest import FAR_M_PER_S, Surrogate
 from awe_profiles.wind.profiles import Profiles
 
@@ -22,19 +23,24 @@ SOLVED, PREDICTED, FAR, FILLED, RULE = (
     "surrogate_fill",
     "rule",
 )
+CURVE = "curve"
 
 
 def solved_flight(
-    wing: Wing,
+    wing: Flyer,
     profiles: Profiles,
     surrogate: Callable[[], Surrogate],
     executor: Executor | None,
     progress: Progress,
+    traced: bool = False,
 ) -> pd.DataFrame:
-    """FIGURES, `status` and `source` from a solve of every step; the surrogate fills a failure."""
+    """FIGURES, `status` and `source` from a solve of every step; the surrogate fills a failure.
+
+    The other columns of the solves come along, and are empty where there is none.
+    """
     table = pd.DataFrame(0.0, range(len(profiles)), FIGURES).assign(source=RULE)
     rows = np.flatnonzero(_below_cut_out_m_per_s(wing, profiles) >= 0)
-    solved = solve_profiles(wing, profiles.take(rows), executor, progress).set_axis(rows)
+    solved = solve_profiles(wing, profiles.take(rows), executor, progress, traced).set_axis(rows)
     failed = solved.index[solved["failure"] != ""].to_numpy()
     if len(failed) > len(rows) / 2:
         reason = solved["failure"][failed].mode()[0]
@@ -43,7 +49,13 @@ def solved_flight(
     if len(failed):
         filling = surrogate().figures(profiles.take(failed))
         table.loc[failed] = filling.assign(source=FILLED).set_axis(failed)
-    return _operated(wing, profiles, table)
+    return _operated(wing, profiles, table).join(solved.drop(columns=FIGURES))
+
+
+def curve_flight(curve: PowerCurve, profiles: Profiles) -> pd.DataFrame:
+    """FIGURES, `status` and `source` of a unit that is known by its curve."""
+    source = np.where(_below_cut_out_m_per_s(curve, profiles) >= 0, CURVE, RULE)
+    return _operated(curve, profiles, curve.figures(profiles).assign(source=source))
 
 
 def predicted_flight(
@@ -69,7 +81,7 @@ def predicted_flight(
 
 
 def wing_factor(
-    surrogate: Surrogate,
+    predictor: Surrogate | PowerCurve,
     profiles: Profiles,
     flight: pd.DataFrame,
     spread_m_per_s: float,
@@ -77,20 +89,20 @@ def wing_factor(
 ) -> np.ndarray:
     """A farm's power over its rating at each step.
 
-    The spread of wind comes from the surrogate. Where `flight` has a solve, what it adds to the
-    surrogate's power is carried over. `kept` gives the part of the power that is not lost, by the
+    The spread of wind comes from the predictor. Where `flight` has a solve, what it adds to the
+    predicted power is carried over. `kept` gives the part of the power that is not lost, by the
     speed at operating height; several rows of it give several rows of factors.
     """
-    wing = surrogate.wing
-    gain_kw = flight["power_kw"].to_numpy() - surrogate.power_kw(profiles).clip(0)
+    wing = predictor.wing if isinstance(predictor, Surrogate) else predictor
+    gain_kw = flight["power_kw"].to_numpy() - predictor.power_kw(profiles).clip(0)
     gain_kw[flight["source"] != SOLVED] = 0
 
     def power_at(change_m_per_s: float) -> np.ndarray:
-        power_kw = surrogate.power_kw(profiles.shifted(change_m_per_s)).clip(0) + gain_kw
+        power_kw = predictor.power_kw(profiles.shifted(change_m_per_s)).clip(0) + gain_kw
         return power_kw.clip(0, wing.rated_power_kw) * kept(speeds + change_m_per_s)
 
     below_cut_out = _below_cut_out_m_per_s(wing, profiles)
-    speeds = wing.limits.cut_out_m_per_s - below_cut_out
+    speeds = wing.storm_m_per_s - below_cut_out
     power_kw = smoothed(power_at, below_cut_out, spread_m_per_s, nodes=15)
     return power_kw / wing.rated_power_kw
 
@@ -106,11 +118,11 @@ def share_above(flight: pd.DataFrame, heights_m: float | np.ndarray) -> float:
     return float(shares[flying].mean()) if flying.any() else 0.0
 
 
-def _below_cut_out_m_per_s(wing: Wing, profiles: Profiles) -> np.ndarray:
-    return wing.limits.cut_out_m_per_s - np.abs(profiles.at(wing.operating_height_m))[:, 0]
+def _below_cut_out_m_per_s(wing: Flyer, profiles: Profiles) -> np.ndarray:
+    return wing.storm_m_per_s - np.abs(profiles.at(wing.operating_height_m))[:, 0]
 
 
-def _operated(wing: Wing, profiles: Profiles, table: pd.DataFrame) -> pd.DataFrame:
+def _operated(wing: Flyer, profiles: Profiles, table: pd.DataFrame) -> pd.DataFrame:
     """Add the status, and put the wing on the ground in a storm or where flying costs energy."""
     power_kw = table["power_kw"]
     cases = {

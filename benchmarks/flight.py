@@ -15,9 +15,9 @@ import xarray as xr
 from sklearn.ensemble import RandomForestRegressor
 from threadpoolctl import threadpool_limits
 
-from awe_profiles.flight.path_following import solve_profiles
 from awe_profiles.flight.pilot import Pilot
 from awe_profiles.flight.wing import DragWing, Wing
+from awe_profiles.solves import solve_profiles
 from awe_profiles.surrogate.forest import Surrogate
 from awe_profiles.wind.profiles import Profiles
 from kitevalue import bundled

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from kitevalue.farms.files import open_farm
     from kitevalue.farms.results import FarmResults
     from kitevalue.farms.study import farm
+    from kitevalue.flight_fit import FitResults, fit
     from kitevalue.result_files import open_results
     from kitevalue.results import Results
     from kitevalue.starter import init
@@ -22,11 +23,13 @@ if TYPE_CHECKING:
 __all__ = [
     "Check",
     "FarmResults",
+    "FitResults",
     "InputError",
     "Results",
     "SolveError",
     "check",
     "farm",
+    "fit",
     "init",
     "open_farm",
     "open_results",
@@ -38,9 +41,11 @@ __all__ = [
 _MODULES = {
     "Check": "checking",
     "FarmResults": "farms.results",
+    "FitResults": "flight_fit",
     "Results": "results",
     "check": "checking",
     "farm": "farms.study",
+    "fit": "flight_fit",
     "init": "starter",
     "open_farm": "farms.files",
     "open_results": "result_files",

@@ -78,7 +78,7 @@ def _farm_notes(inputs: Inputs, name: str, farm: FarmEffect) -> list[str]:
     return [
         f"All of '{name}' is built as copies of the farm '{summary['title']}'{wing}, at "
         f"{summary['density_mw_per_km2']:.3g} MW/km² times a density factor of "
-        f"{farm.density_factor:g}. Its losses to wakes and storage are taken {losses}.",
+        f"{farm.density_factor:g}. Its losses to wakes and smoothing are taken {losses}.",
         *(
             f"The farm of '{name}': {text}"
             for text in summary["assumptions"]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from awe_profiles.power_curve import PowerCurve
 from awe_profiles.wind.vertical import speed_at
 from kitevalue import caveats
 from kitevalue.inputs import Inputs, load_inputs
@@ -56,7 +57,10 @@ def _summary(inputs: Inputs) -> list[str]:
             )
         for name, wing in inputs.wings.items():
             state = "is ready" if stored_training(wing) else "will be trained by the first run"
-            lines.append(f"{name}: a wing of {wing.rated_power_kw:g} kW, whose surrogate {state}")
+            known = (
+                "known by its curve" if isinstance(wing, PowerCurve) else f"whose surrogate {state}"
+            )
+            lines.append(f"{name}: a wing of {wing.rated_power_kw:g} kW, {known}")
     for name, farm in inputs.farms.items():
         layout = farm.plan.layout
         ground = f"{len(layout.stations_m)} given positions" if layout else "a site to design it on"

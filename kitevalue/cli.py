@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 import kitevalue
-from kitevalue.defaults import SOLVE_BUDGET, TRAINING_MINUTES
+from kitevalue.defaults import SOLVE_BUDGET
 from kitevalue.errors import InputError, SolveError
 
 app = typer.Typer(
@@ -21,7 +21,9 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-Scenario = Annotated[str, typer.Argument(help="A YAML file, or a bundled name: denmark, germany.")]
+Scenario = Annotated[
+    str, typer.Argument(help="A YAML file, or a bundled name: denmark, denmark-kites, germany.")
+]
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY.PATH=VALUE", help="Change a key; may be repeated."),
@@ -66,7 +68,11 @@ def init(folder: Annotated[Path, typer.Argument(help="Where to put it.")]) -> No
 @app.command()
 def power(
     wing: Annotated[
-        str, typer.Argument(help="A YAML file, drag-666kw, drag-2mw or m600-as-built.")
+        str,
+        typer.Argument(
+            help="A YAML file, a power curve, or a bundled name: drag-666kw, drag-2mw, "
+            "m600-as-built, ap2, pumping-500kw, soft-100m2."
+        ),
     ],
     wind: Annotated[
         Path | None, typer.Option(help="Wind at several heights, CSV or NetCDF.")
@@ -75,16 +81,30 @@ def power(
     shear: Annotated[
         float | None, typer.Option(help="Their shear exponent [default: 0.15].")
     ] = None,
+    roughness: Annotated[
+        float | None, typer.Option(help="In place of the shear, a log law's roughness in m.")
+    ] = None,
+    air_density: Annotated[
+        float | None, typer.Option(help="Theirs in kg/m³ [default: 1.225].")
+    ] = None,
+    settings: Settings = None,
     method: Annotated[
         str | None, typer.Option(help="ocp (default for --speeds) or surrogate (for --wind).")
     ] = None,
-    out: Annotated[Path | None, typer.Option(help="The CSV file [default: print it].")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="A CSV file, or .yml for awesIO [default: print it].")
+    ] = None,
+    orbit: Annotated[
+        Path | None, typer.Option(help="A CSV file for the course of each cycle.")
+    ] = None,
+    plot: Annotated[Path | None, typer.Option(help="An HTML file that shows them in 3-D.")] = None,
     solve_budget: Annotated[
         int, typer.Option(help="How many profiles far from the surrogate's samples to solve.")
     ] = SOLVE_BUDGET,
     training_minutes: Annotated[
-        float, typer.Option(help="How long a new wing's surrogate may train.")
-    ] = TRAINING_MINUTES,
+        float | None,
+        typer.Option(help="How long a new wing's surrogate may train [default: 10 or 30]."),
+    ] = None,
     workers: Workers = None,
 ) -> None:
     """Compute one unit's power, unsmoothed, for a wind series or a list of speeds."""
@@ -99,8 +119,13 @@ def power(
         wind=wind,
         speeds=numbers,
         shear=shear,
+        roughness=roughness,
+        air_density=air_density,
+        overrides=_overrides(settings),
         method=method,
         out=out,
+        orbit=orbit,
+        plot=plot,
         solve_budget=solve_budget,
         training_minutes=training_minutes,
         workers=workers,
@@ -128,6 +153,22 @@ def farm(
     results = kitevalue.farm(farm, folder, overrides=_overrides(settings))
     _warn(results.warnings)
     print(f"{farm_text(results.summary)}\n\nReport: {(folder / 'report.html').absolute()}")
+
+
+@app.command()
+def fit(
+    wing: Annotated[str, typer.Argument(help="A rigid pumping wing: a YAML file, or ap2.")],
+    log: Annotated[str, typer.Argument(help="The flight log, a CSV file.")],
+    out: Folder = None,
+    settings: Settings = None,
+) -> None:
+    """Fit the flight model to a measured flight, and predict its tether force and power."""
+    from kitevalue.report.fit_page import fit_text
+
+    folder = out or _results_folder(log)
+    results = kitevalue.fit(wing, log, folder, overrides=_overrides(settings))
+    _warn(results.warnings)
+    print(f"{fit_text(results.summary)}\n\nReport: {(folder / 'report.html').absolute()}")
 
 
 def _results_folder(name_or_path: str) -> Path:

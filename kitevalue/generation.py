@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from awe_profiles import wing_power
+from awe_profiles.power_curve import PowerCurve
 from awe_profiles.progress import Progress
 from awe_profiles.surrogate.forest import Surrogate
 from awe_profiles.turbine import turbine_factor
@@ -52,9 +53,9 @@ def classes_from_weather(
         idle = [turbine_factor(turbine, wind, 0) == 0 for wind in winds]
         outputs[name] = list(zip(factors, factors, idle, strict=True))
     for name in inputs.wings:
-        outputs[name], records[name] = _fly(
-            inputs, name, resource, farms.get(name), executor, progress
-        )
+        outputs[name], record = _fly(inputs, name, resource, farms.get(name), executor, progress)
+        if record:
+            records[name] = record
 
     def averaged(part: int) -> tuple[tuple[str, ...], np.ndarray]:
         values = [
@@ -97,18 +98,24 @@ def _fly(
     farm: FarmEffect | None,
     executor: Executor | None,
     progress: Progress,
-) -> tuple[_SiteOutputs, FlightRecord]:
+) -> tuple[_SiteOutputs, FlightRecord | None]:
     """All sites at once, so that they share the budget for real solves."""
     wing, winds, settings = inputs.wings[name], inputs.site_winds, inputs.scenario.surrogate
-    training = training_for(wing, settings.training_minutes, executor, progress)
-    label = f"profiles of {name}"
-    progress(label, 0, len(winds))
-    surrogate = Surrogate(wing, training.samples)
     parameters = np.vstack([wing.fit(wind).parameters() for wind in winds])
-    profiles = Profiles.from_parameters(wing.height_band_m, parameters)
-    flight = wing_power.predicted_flight(
-        surrogate, profiles, settings.solve_budget, executor, progress
+    profiles, label = (
+        Profiles.from_parameters(wing.height_band_m, parameters),
+        f"profiles of {name}",
     )
+    predictor: Surrogate | PowerCurve
+    if isinstance(wing, PowerCurve):
+        predictor, training, flight = wing, None, wing_power.curve_flight(wing, profiles)
+    else:
+        training = training_for(wing, settings.training_minutes, executor, progress)
+        progress(label, 0, len(winds))
+        predictor = Surrogate(wing, training.samples)
+        flight = wing_power.predicted_flight(
+            predictor, profiles, settings.solve_budget, executor, progress
+        )
 
     def kept(speeds: np.ndarray) -> np.ndarray:
         whole = np.ones_like(speeds)
@@ -119,10 +126,12 @@ def _fly(
     for number in range(len(winds)):
         own, own_profiles = flight[site_of_row == number], profiles.take(site_of_row == number)
         factors = wing_power.wing_factor(
-            surrogate, own_profiles, own, resource.smoothing_m_per_s, kept
+            predictor, own_profiles, own, resource.smoothing_m_per_s, kept
         )
         outputs.append((factors[0], factors[1], own["power_kw"].to_numpy() == 0))
         progress(label, len(outputs), len(winds))
+    if training is None:
+        return outputs, None
     tops_m = np.array([wind["height"].max() for wind in winds])
     return outputs, FlightRecord(
         samples=len(training.samples),

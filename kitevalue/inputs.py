@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from awe_profiles import solar
-from awe_profiles.flight.wing import DragWing, Wing
+from awe_profiles.flyer import Flyer
 from awe_profiles.turbine import Turbine
 from kitevalue.errors import InputError
 from kitevalue.farms.coupling import load_named_farm
@@ -28,6 +28,7 @@ from kitevalue.schema import (
     WindPlant,
 )
 from kitevalue.timeline import HOUR, Timeline, with_ends
+from kitevalue.unit_files import read_wing
 
 _MOST_LIGHT_AT_NIGHT = 0.01
 
@@ -38,7 +39,7 @@ class Inputs:
     timeline: Timeline
     series: xr.Dataset  # as `PowerSystem` takes it, but for wind that must still be computed
     site_winds: list[xr.Dataset]  # at their own steps
-    wings: dict[str, Wing]  # by technology
+    wings: dict[str, Flyer]  # by technology
     turbines: dict[str, Turbine]
     farms: dict[str, FarmInputs]
     hashes: dict[str, str]
@@ -59,7 +60,7 @@ def load_inputs(name_or_path: str | Path, overrides: Mapping[str, Any]) -> Input
         return files.record(locate(document, ["technologies", name, kind], kind, unit))
 
     wings = {
-        name: read_document(unit_file(name, "wing", plant.wing), DragWing)
+        name: read_wing(unit_file(name, "wing", plant.wing), files)
         for name, plant in scenario.plants(AwePlant).items()
         if plant.wing is not None
     }

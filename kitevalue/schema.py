@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime, model_validator
 
-from kitevalue.defaults import SOLVE_BUDGET, TRAINING_MINUTES
+from kitevalue.defaults import SOLVE_BUDGET
 from system_model.technologies import (
     Hydro,
     Kind,
@@ -170,7 +170,7 @@ class Study(_Section):
 
 class SurrogateSettings(_Section):
     solve_budget: Annotated[int, Field(ge=0)] = SOLVE_BUDGET
-    training_minutes: NonNegative = TRAINING_MINUTES
+    training_minutes: NonNegative | None = None
 
 
 class Scenario(_Section):

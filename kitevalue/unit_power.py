@@ -1,8 +1,10 @@
 """`power`: the output of one unit, unsmoothed and before losses."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import xarray as xr
@@ -10,21 +12,26 @@ import xarray as xr
 from awe_profiles import wing_power
 from awe_profiles.flight.orbit import FlightError
 from awe_profiles.flight.wing import DragWing
+from awe_profiles.flyer import TRACE, Flyer
+from awe_profiles.power_curve import PowerCurve
+from awe_profiles.progress import Progress
 from awe_profiles.surrogate.forest import Surrogate
 from awe_profiles.surrogate.training import Training
-from awe_profiles.wind.series import power_law_wind
+from awe_profiles.wind.profiles import Profiles
 from kitevalue import atomic, bundled, caveats
-from kitevalue.defaults import SOLVE_BUDGET, TRAINING_MINUTES
+from kitevalue.awesio_export import awesio_text
+from kitevalue.defaults import SOLVE_BUDGET
 from kitevalue.errors import InputError, SolveError, suggestion
+from kitevalue.given_wind import given_wind
+from kitevalue.input_files import InputFiles
 from kitevalue.progress import progress_display
-from kitevalue.readers.document import read_document
-from kitevalue.readers.wind import read_wind
-from kitevalue.readers.wind_dataset import wind_from_dataset
+from kitevalue.report.orbit_page import render_orbits
 from kitevalue.surrogates import training_for
+from kitevalue.unit_files import read_wing
 from kitevalue.workers import worker_pool
 
 _METHODS = ("ocp", "surrogate")
-_SHEAR = 0.15
+_MOST_ORBITS = 100
 
 
 def power(
@@ -33,10 +40,15 @@ def power(
     wind: str | Path | xr.Dataset | None = None,
     speeds: Sequence[float] | None = None,
     shear: float | None = None,
+    roughness: float | None = None,
+    air_density: float | None = None,
+    overrides: Mapping[str, Any] | None = None,
     method: str | None = None,
     out: str | Path | None = None,
+    orbit: str | Path | None = None,
+    plot: str | Path | None = None,
     solve_budget: int = SOLVE_BUDGET,
-    training_minutes: float = TRAINING_MINUTES,
+    training_minutes: float | None = None,
     workers: int | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
@@ -47,89 +59,152 @@ def power(
         wind: a CSV or NetCDF file, or a dataset, of wind at two or more heights.
         speeds: in place of `wind`, speeds at 100 m in m/s, of power-law profiles.
         shear: the exponent of those profiles; 0.15 by default.
+        roughness: in place of `shear`, the roughness length in m of log-law profiles.
+        air_density: that of those profiles in kg/m³; 1.225 by default.
+        overrides: changes to the wing by dotted key, like `{"loops": 3}`.
         method: "ocp" solves every profile, and is the default for `speeds`; "surrogate"
             predicts, and is the default for `wind`.
-        out: a CSV file to write.
+        out: a CSV file to write or, with `speeds` and the ending .yml, an awesIO file.
+        orbit: a CSV file for the course of each solved cycle.
+        plot: an HTML file that shows those in 3-D, with their power.
         solve_budget: how many profiles far from the surrogate's samples may be solved.
-        training_minutes: how long a new wing's surrogate may train.
+        training_minutes: how long a new wing's surrogate may train; by default 10, or 30 for
+            rigid pumping.
         workers: processes for flight solves; by default one a core.
         progress: whether to show progress on stderr.
 
     Returns:
-        `time` or `speed_100m`, then `power_kw, height_m, period_s, status, source`.
+        `time` or `speed_100m`, then `power_kw, height_m, period_s, status, source`. Solves of a
+        pumping unit add `mechanical_power_kw`.
         `attrs["warnings"]` lists what calls for a second look.
     """
-    wing_path = bundled.locate("wing", wing)
-    unit = read_document(wing_path, DragWing)
-    method = method or ("ocp" if wind is None else "surrogate")
+    path = bundled.locate("wing", wing)
+    files = InputFiles(path.parent)
+    unit, traced = read_wing(path, files, overrides), bool(orbit or plot)
+    method = method or ("ocp" if wind is None or traced else "surrogate")
     if method not in _METHODS:
         raise InputError(f"method '{method}' is unknown; {suggestion(method, _METHODS)}")
-    if not (solve_budget >= 0 and training_minutes >= 0):
+    if not (solve_budget >= 0 and (training_minutes or 0) >= 0):
         raise InputError("the solve budget and the training minutes must be 0 or more")
-    dataset = _wind(wind, speeds, shear)
-    if out is not None:
-        _require_output(Path(out), [wing_path, *([wind] if isinstance(wind, str | Path) else [])])
+    dataset = given_wind(wind, speeds, shear, roughness, air_density)
+    if traced and (
+        method != "ocp" or isinstance(unit, PowerCurve) or dataset.sizes["time"] > _MOST_ORBITS
+    ):
+        raise InputError(
+            f"an orbit needs a wing that is solved, by the method ocp, in at most {_MOST_ORBITS} "
+            "profiles"
+        )
+    exchanged = out is not None and Path(out).suffix.lower() in (".yml", ".yaml")
+    if exchanged and (len(set(() if speeds is None else speeds)) < 2 or air_density):
+        raise InputError(
+            f"{out}: an awesIO curve needs two or more speeds, in standard air; give those, or "
+            "write a CSV file"
+        )
+    sources = [
+        path,
+        *map(Path, files.hashes),
+        *([Path(wind)] if isinstance(wind, str | Path) else []),
+    ]
+    _require_outputs([Path(name) for name in (out, orbit, plot) if name is not None], sources)
 
-    profiles = unit.fit(dataset)
-    with worker_pool(workers) as executor, progress_display(progress) as report:
+    try:
+        with worker_pool(workers) as executor, progress_display(progress) as report:
+            training = cache(lambda: training_for(unit, training_minutes, executor, report))
+            flight = _flight(
+                unit, unit.fit(dataset), method, training, solve_budget, executor, report, traced
+            )
+    except FlightError as error:
+        raise SolveError(f"{path}: {error}; check the wing's limits and aerodynamics") from error
 
-        @cache
-        def training() -> Training:
-            return training_for(unit, training_minutes, executor, report)
-
-        def surrogate() -> Surrogate:
-            return Surrogate(unit, training().samples)
-
-        try:
-            if method == "ocp":
-                flight = wing_power.solved_flight(unit, profiles, surrogate, executor, report)
-            else:
-                flight = wing_power.predicted_flight(
-                    surrogate(), profiles, solve_budget, executor, report
-                )
-        except FlightError as error:
-            raise SolveError(
-                f"{wing_path}: {error}; check the wing's limits and aerodynamics"
-            ) from error
-
-    table = flight[["power_kw", "height_m", "period_s", "status", "source"]].round(3)
-    if speeds is None:
-        table.insert(0, "time", dataset["time"].to_numpy())
-    else:
-        table.insert(0, "speed_100m", list(speeds))
-    name, above = wing_path.stem, wing_power.share_above(flight, float(dataset["height"].max()))
-    surrogate_error = training().error if method == "surrogate" else None
-    table.attrs["warnings"] = [
-        *caveats.flight_warnings(name, flight["source"].value_counts().to_dict(), surrogate_error),
-        *caveats.above_data(name, above),
+    labels = (
+        {"time": dataset["time"].to_numpy()} if speeds is None else {"speed_100m": list(speeds)}
+    )
+    table = pd.DataFrame(labels).join(
+        flight[["power_kw", "height_m", "period_s", "status", "source"]].round(3)
+    )
+    if "mechanical_power_kw" in flight and not isinstance(unit, DragWing):
+        table["mechanical_power_kw"] = (
+            flight["mechanical_power_kw"].mask(flight["power_kw"] == 0, 0).round(3)
+        )
+    predicted = method == "surrogate" and not isinstance(unit, PowerCurve)
+    table.attrs["warnings"] = warnings = [
+        *(unit.assumptions if isinstance(unit, PowerCurve) else ()),
+        *caveats.flight_warnings(
+            path.stem,
+            flight["source"].value_counts().to_dict(),
+            training().error if predicted else None,
+        ),
+        *_failures(table.iloc[:, 0], flight),
+        *caveats.above_data(
+            path.stem, wing_power.share_above(flight, float(dataset["height"].max()))
+        ),
     ]
     if out is not None:
-        atomic.write_text(Path(out), table.to_csv(index=False, lineterminator="\n"))
+        whole = table.reindex(columns=table.columns.union(["mechanical_power_kw"]))
+        atomic.write_text(
+            Path(out), awesio_text(path.stem, unit, whole, dataset) if exchanged else _csv(table)
+        )
+    if traced:
+        orbits = _orbits(table.iloc[:, 0], flight)
+        if orbit:
+            atomic.write_text(Path(orbit), _csv(orbits))
+        if plot:
+            atomic.write_text(Path(plot), render_orbits(path.stem, orbits, warnings))
     return table
 
 
-def _wind(
-    wind: str | Path | xr.Dataset | None, speeds: Sequence[float] | None, shear: float | None
-) -> xr.Dataset:
-    if wind is not None and speeds is None and shear is None:
-        if isinstance(wind, xr.Dataset):
-            return wind_from_dataset(wind, "the wind dataset")
-        if not isinstance(wind, str | Path):
-            raise InputError(f"wind is a {type(wind).__name__}; give a path or an xarray Dataset")
-        return read_wind(Path(wind))
-    if wind is not None or speeds is None:
-        raise InputError("give either wind (a file), or speeds with an optional shear")
-    if not len(speeds) or not all(0 <= speed <= 75 for speed in speeds):
-        raise InputError(f"speeds are {list(speeds)}; give one or more, from 0 to 75 m/s")
-    exponent = _SHEAR if shear is None else shear
-    if not -1 <= exponent <= 1:
-        raise InputError(f"shear is {exponent}; give a power-law exponent from -1 to 1, like 0.15")
-    return power_law_wind(speeds, exponent)
+def _flight(
+    unit: Flyer,
+    profiles: Profiles,
+    method: str,
+    training: Callable[[], Training],
+    solve_budget: int,
+    executor: Executor | None,
+    progress: Progress,
+    traced: bool,
+) -> pd.DataFrame:
+    def surrogate() -> Surrogate:
+        return Surrogate(unit, training().samples)
+
+    if isinstance(unit, PowerCurve):
+        return wing_power.curve_flight(unit, profiles)
+    if method == "ocp":
+        return wing_power.solved_flight(unit, profiles, surrogate, executor, progress, traced)
+    return wing_power.predicted_flight(surrogate(), profiles, solve_budget, executor, progress)
 
 
-def _require_output(out: Path, inputs: list[str | Path]) -> None:
-    if out.is_dir():
-        raise InputError(f"{out} is a folder; name a CSV file to write")
-    if out.exists() and any(out.samefile(path) for path in inputs):
-        raise InputError(f"{out} is an input, which the output would replace; choose another name")
-    atomic.require_writable(out.parent)
+def _failures(labels: pd.Series, flight: pd.DataFrame) -> list[str]:
+    """Why there is no orbit, with the first few places of each reason."""
+    reasons = flight.get("failure", pd.Series()).replace("", None).dropna()
+    return [
+        f"No orbit at {labels.name} {', '.join(map(str, labels[own.index][:5]))}: {reason}."
+        for reason, own in reasons.groupby(reasons)
+    ]
+
+
+def _orbits(labels: pd.Series, flight: pd.DataFrame) -> pd.DataFrame:
+    """The cycles that are flown, one after the other."""
+    flown = flight.index[
+        (flight["source"] == wing_power.SOLVED) & (flight["power_kw"] > 0) & ~labels.duplicated()
+    ]
+    parts = [flight["trace"][row].round(4).assign(**{labels.name: labels[row]}) for row in flown]
+    return (pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()).reindex(
+        columns=[labels.name, *TRACE]
+    )
+
+
+def _csv(table: pd.DataFrame) -> str:
+    return str(table.to_csv(index=False, lineterminator="\n"))
+
+
+def _require_outputs(outputs: list[Path], inputs: list[Path]) -> None:
+    if len({out.resolve() for out in outputs}) < len(outputs):
+        raise InputError("two of the outputs are the same file; give each its own name")
+    for out in outputs:
+        if out.is_dir():
+            raise InputError(f"{out} is a folder; name a file to write")
+        if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
+            raise InputError(
+                f"{out} is an input, which the output would replace; choose another name"
+            )
+        atomic.require_writable(out.parent)

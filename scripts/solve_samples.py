@@ -1,4 +1,4 @@
-"""Solve every training profile for the bundled wings, and write `data/surrogates/`.
+"""Solve the training profiles for the bundled wings, and write `data/surrogates/`.
 
     python scripts/solve_samples.py [WING ...]
 
@@ -7,21 +7,28 @@ Run it after a change to a bundled wing, to the training profiles or to the flig
 
 import sys
 
-from awe_profiles.flight.path_following import solve_profiles
-from awe_profiles.flight.wing import DragWing
+import numpy as np
+
+from awe_profiles.solves import solve_profiles
 from awe_profiles.surrogate.training import assess
 from kitevalue.bundled import DATA
 from kitevalue.progress import progress_display
-from kitevalue.readers.document import read_document
 from kitevalue.sample_files import training_pool, write_samples
+from kitevalue.unit_files import read_wing
 from kitevalue.workers import worker_pool
+
+# A rigid pumping cycle takes ten times as long as the others. `ap2` is a prototype, and has none.
+COUNTS = dict.fromkeys(("drag-666kw", "drag-2mw", "m600-as-built", "soft-100m2"), 4000)
+COUNTS["pumping-500kw"] = 800
 
 
 def main(names: list[str]) -> None:
     with worker_pool(None) as executor, progress_display(shown=True) as progress:
         for name in names:
-            wing = read_document(DATA / "wings" / f"{name}.yaml", DragWing)
+            wing = read_wing(DATA / "wings" / f"{name}.yaml")
             sites, pool = training_pool(wing)
+            rows = np.sort(np.random.default_rng(0).permutation(len(pool))[: COUNTS[name]])
+            sites, pool = sites[rows], pool.take(rows)
             training = assess(wing, sites, pool, solve_profiles(wing, pool, executor, progress))
             write_samples(DATA / "surrogates" / f"{name}.csv", wing, training)
             print(
@@ -30,4 +37,4 @@ def main(names: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or sorted(path.stem for path in (DATA / "wings").glob("*.yaml")))
+    main(sys.argv[1:] or list(COUNTS))

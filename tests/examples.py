@@ -6,17 +6,16 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from awe_profiles.flight.wing import DragWing
 from awe_profiles.surrogate.forest import Surrogate
 from kitevalue import bundled
-from kitevalue.readers.document import read_document
 from kitevalue.surrogates import stored_training
+from kitevalue.unit_files import read_wing
 from system_model.inputs import PowerSystem, Reservoir
 from system_model.technologies import Hydro, Solar, Storage, Thermal, Wind
 
 
-def wing(name="drag-666kw"):
-    return read_document(bundled.locate("wing", name), DragWing)
+def wing(name="drag-666kw", **changes):
+    return read_wing(bundled.locate("wing", name), overrides=changes)
 
 
 @cache

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from awe_profiles.farm import cables
 from awe_profiles.farm.climate import WindSeries
@@ -11,9 +10,11 @@ from awe_profiles.farm.cost.bill import Bill
 from awe_profiles.farm.cost.model import duty_of, storage_bill
 from awe_profiles.farm.energy import Output, farm_output, wind_heights_m, yearly_mwh
 from awe_profiles.farm.ground.collision import Collision
+from awe_profiles.farm.ground.land import claimed_m2
 from awe_profiles.farm.layout import Farm
 from awe_profiles.farm.plan import Plan
 from awe_profiles.farm.smoothing.ripple import Ripple, farm_ripple
+from awe_profiles.farm.smoothing.settings import Scheme, schemes
 from awe_profiles.farm.wakes.model import Wake
 from awe_profiles.progress import Progress
 
@@ -27,9 +28,10 @@ class Appraisal:
     output: Output  # the same, or by the records of a series
     series_kw: np.ndarray | None  # gross and net at each record
     ripple: Ripple | None
+    smoothing_eur: dict[Scheme, dict[str, float]]  # a year, of each scheme that was compared
     cable_routes_m: np.ndarray
     cable_m: float
-    delivered_mwh: float  # after wakes, the storage's loss and downtime
+    delivered_mwh: float  # after wakes, the losses of smoothing and downtime
     revenue_eur: float | None
     bill: Bill
 
@@ -49,9 +51,17 @@ def appraise(plan: Plan, farm: Farm, progress: Progress) -> Appraisal:
             [climate.interpolated(kw, heights_m) for kw in (table.gross_kw, table.net_kw)]
         )
     progress("wakes", 1, 1)
-    ripple = farm_ripple(farm, plan.spacing, plan.smoothing, table.cases, progress)
+    ripples = [
+        ripple
+        for scheme in schemes(farm, plan.spacing, plan.smoothing)
+        if (
+            ripple := farm_ripple(farm, plan.spacing, plan.smoothing, scheme, table.cases, progress)
+        )
+    ]
+    smoothing_eur = {ripple.scheme: _smoothing_eur(plan, ripple) for ripple in ripples}
+    ripple = min(ripples, key=lambda own: sum(smoothing_eur[own.scheme].values()), default=None)
 
-    lost_mwh = yearly_mwh(ripple.store().loss_kw) if ripple else 0.0
+    lost_mwh = yearly_mwh(ripple.store().loss_kw + ripple.period_loss_kw) if ripple else 0.0
     delivered_mwh = plan.cost.availability * (output.net_mwh - lost_mwh)
     revenue_eur = None
     if (prices := plan.prices_eur_per_mwh) is not None:
@@ -76,12 +86,23 @@ def appraise(plan: Plan, farm: Farm, progress: Progress) -> Appraisal:
         output,
         series_kw,
         ripple,
+        smoothing_eur,
         routes_m,
         cable_m,
         delivered_mwh,
         revenue_eur,
         bill,
     )
+
+
+def _smoothing_eur(plan: Plan, ripple: Ripple) -> dict[str, float]:
+    prices, store = plan.prices_eur_per_mwh, ripple.store()
+    price = plan.smoothing.energy_eur_per_mwh if prices is None else float(np.mean(prices))
+    return {
+        "storage": storage_bill(plan.smoothing, store).annual_eur(plan.annuity),
+        "storage_loss": price * yearly_mwh(store.loss_kw),
+        "period_loss": price * yearly_mwh(ripple.period_loss_kw),
+    }
 
 
 def _typical_spacing_m(plan: Plan, farm: Farm) -> float:
@@ -91,13 +112,10 @@ def _typical_spacing_m(plan: Plan, farm: Farm) -> float:
 
 
 def _land_m2(plan: Plan, farm: Farm, spacing_m: float) -> float:
-    """The site, if it holds the flight. Otherwise each outer station claims half a spacing more."""
     site = plan.site
-    if site and site.keeps_flight_inside and site.allows(farm.positions_m, 0).all():
+    if site and site.keeps_flight_inside and plan.allows(farm).all():
         return float(site.boundary.area)
-    hull = shapely.MultiPoint(farm.positions_m).convex_hull
-    claimed = hull.buffer(spacing_m / 2, cap_style="square", join_style="mitre", mitre_limit=1.5)
-    return float((claimed | site.boundary if site else claimed).area)
+    return claimed_m2(farm.positions_m, spacing_m, site)
 
 
 def _units_bill(

@@ -96,10 +96,12 @@ class Rose:
     speed_step_m_per_s: float = SPEED_STEP_M_PER_S
 
     @classmethod
-    def fitted(cls, wind: xr.Dataset) -> Self:
-        """At the top of a mast, and carried from there by each sector's roughness."""
-        top_m = float(wind["height"].max())
-        table = sector_statistics(wind, top_m)
+    def fitted(cls, wind: xr.Dataset, height_m: float) -> Self:
+        """As near to this height as the data reach, and carried on by each sector's roughness."""
+        height_m = float(
+            np.clip(height_m, wind["height"].min().item(), wind["height"].max().item())
+        )
+        table = sector_statistics(wind, height_m)
         figures = table[["share", "weibull_scale_m_per_s", "weibull_shape", "roughness_m"]]
         if figures.isna().any(axis=None):
             raise FarmError(
@@ -109,7 +111,7 @@ class Rose:
             )
         shares, scales, shapes, roughness_m = figures.to_numpy().T
         thinning = float(density_factor(air_density(wind).mean()))
-        return cls(shares, scales, shapes, Shear(top_m, roughness_m=roughness_m), thinning)
+        return cls(shares, scales, shapes, Shear(height_m, roughness_m=roughness_m), thinning)
 
     def cases(self, heights_m: Sequence[float]) -> Cases:
         sector = sector_of(_DIRECTIONS_DEG, len(self.shares))

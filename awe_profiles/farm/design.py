@@ -77,7 +77,7 @@ def _packed(plan: Plan, site: Site, lattices: list[packing.Lattice]) -> Farm:
     if spacing.ellipse:
         direction_deg = _long_axis_deg(plan, unit)
         positions_m = shortening.pack_ellipses(
-            site, spacing.ellipse, direction_deg, spacing.clearance_m, plan.pattern
+            site, spacing.ellipse, direction_deg, spacing.clearance_m, plan.pattern, plan.count
         )
         if len(positions_m) < (plan.count or 1):
             raise FarmError(
@@ -85,7 +85,7 @@ def _packed(plan: Plan, site: Site, lattices: list[packing.Lattice]) -> Farm:
                 f"{plan.count or 1} of these do not fit: room was found for {len(positions_m)}; "
                 "make them smaller or fewer, or the site larger",
             )
-        return Farm.level(positions_m[: plan.count], unit)
+        return Farm.level(positions_m, unit)
     room = (site, spacing.reach_m(unit), spacing.station_distance_m(unit), plan.pattern)
     return Farm.level(packing.stations_m(*room, plan.count, lattices), unit)
 
@@ -116,15 +116,21 @@ def _shortened(plan: Plan, farm: Farm) -> Farm:
             )
     lengths_m = np.where(lengths_m < envelope.length_m, np.floor(10 * lengths_m) / 10, lengths_m)
 
+    flight = (
+        {name: float(own[0]) for name, own in plan.layout.flights.items()} if plan.layout else {}
+    )
     units: list[FarmUnit] = []
     numbers = np.full((len(lengths_m), len(farm)), IDLE)
     for length_m in np.unique(lengths_m[lengths_m > 0])[::-1].tolist():
-        kite = adjusted(plan.unit, {"tether_length_m": length_m}, "spacing")
+        kite = adjusted(plan.unit, flight | {"tether_length_m": length_m}, "spacing")
         if not kite.faults():
             numbers[lengths_m == length_m] = len(units)
             units.append(farm_unit(kite))
     if not units:
         raise FarmError(
-            "spacing", "in no direction is there room for a stroke; give the kites more"
+            "spacing",
+            "in no direction is there room for a stroke, since the longest safe tether is "
+            f"{max(lengths_m.max(), 0):.0f} m; move the closest stations apart and away from the "
+            "site's edge and zones",
         )
     return Farm(farm.stations_m, tuple(units), numbers)

@@ -1,6 +1,6 @@
 """Everything that is said of a farm before it is designed."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,11 +11,14 @@ from awe_profiles.farm.cost.model import Cost
 from awe_profiles.farm.ground.packing import Pattern
 from awe_profiles.farm.ground.site import Site
 from awe_profiles.farm.ground.spacing import Spacing
+from awe_profiles.farm.layout import Farm
 from awe_profiles.farm.search.settings import Objective, Search
-from awe_profiles.farm.smoothing.ripple import Smoothing
+from awe_profiles.farm.smoothing.settings import Smoothing
 from awe_profiles.farm.units.kinds import USUAL_SHEAR, Description
 from awe_profiles.farm.wakes.model import Wake
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flyer import Flyer
+
+ROUNDING_M = 0.01  # of positions in a file
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ class Plan:
     @cached_property
     def shear_exponent(self) -> float:
         """That in which a wing's orbits are solved."""
-        if not isinstance(self.unit, Wing):
+        if not isinstance(self.unit, Flyer):
             return USUAL_SHEAR
         own = shear_exponent(self.climate, self.unit.operating_height_m)
         return USUAL_SHEAR if own is None else round(own, 2)
@@ -62,6 +65,15 @@ class Plan:
     @cached_property
     def thinning(self) -> float:
         return float(self.climate.cases([100.0]).thinning.mean())
+
+    def allows(self, farm: Farm) -> np.ndarray:
+        """Whether the site allows each station. A shortened tether keeps to it by design."""
+        if self.site is None:
+            return np.ones(len(farm), bool)
+        reaches_m = np.array([self.spacing.reach_m(unit) for unit in farm.units])
+        reach_m = reaches_m[farm.unit_numbers[0]] if len(farm.unit_numbers) == 1 else 0
+        site = replace(self.site, setback_m=self.site.setback_m - ROUNDING_M)
+        return site.allows(farm.positions_m, reach_m)
 
     def prices_for(self, search: Search) -> np.ndarray | float:
         """What turns a MWh into the output that this search counts."""

@@ -69,6 +69,8 @@ class FarmUnit:
     hardware: Hardware | None = None
     cycle_at: Callable[[float], Cycle] | None = None  # by wind speed; None for a steady output
     leaves_envelope: bool = False  # while reeling in
+    # Rows of a speed, and the losses at a fixed period for unit spreads of speed and of shear.
+    period_losses_kw: Callable[[], np.ndarray] | None = None
 
     @property
     def reach_m(self) -> float:

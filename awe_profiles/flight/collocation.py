@@ -12,6 +12,8 @@ dynamics) and `ambition`, which fades the objective from tracking a circle (0) t
 Many orbits give rated power. With `least_tension`, the program picks the one of least mean tension.
 """
 
+from itertools import product
+
 import casadi as ca
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -33,13 +35,24 @@ RATED_FRACTION = 0.999
 POWER_WEIGHT = 10.0
 _SURFACE_RATE_PENALTY = 0.02
 _POWER_JUMP_PENALTY = 0.02
-_REEL_ACCELERATION_PENALTY = 0.01
 _SIDE_SLIP_PENALTY = 0.0005
 PERIOD_SCALE_S = 10.0
-# Side slip swings fastest, and would bulge past its limit in the two wide gaps between nodes.
 _BETWEEN_NODES = (0.4, 0.83)
 _SIDE_SLIP, _TENSION, _POWER = map(OUTPUTS.index, ("beta_rad", "tension_n", "power_w"))
 _VERTICAL_SPEED = dynamics.VELOCITY.start + 2
+
+
+def _checks(wing: Wing) -> list[tuple[int, float]]:
+    """Which outputs are held to their limits, and where in an interval.
+
+    Side slip swings fastest, and would bulge past its limit in the two wide gaps between nodes. In
+    the long intervals of a pumping cycle all outputs would, and tension jumps at their starts.
+    """
+    limited = np.flatnonzero(np.isfinite(limits.output_bounds(wing)).any(axis=0)).tolist()
+    checks = [(output, node) for node in NODES for output in limited]
+    if not isinstance(wing, PumpingWing):
+        return checks + [(_SIDE_SLIP, at) for at in _BETWEEN_NODES]
+    return [*checks, *product(limited, _BETWEEN_NODES), (_TENSION, 0.0)]
 
 
 class Collocation:
@@ -52,7 +65,7 @@ class Collocation:
         self._state_scale = limits.state_scale(wing)
         self._control_scale = limits.control_scale(wing)
         self._output_scale = limits.output_scale(wing)
-        self._limited = np.flatnonzero(np.isfinite(limits.output_bounds(wing)).any(axis=0)).tolist()
+        self._checks = _checks(wing)
         self._states = states = dynamics.state_count(wing)
         self._circle, self.circle_period_s = circular_flight(wing, node_phases(intervals))
 
@@ -93,8 +106,13 @@ class Collocation:
         defects = slopes - step_s * (ca.diag(1 / self._state_scale) @ rates[:, 1:])
         scaled = ca.diag(1 / self._output_scale) @ outputs
         side_slip = scaled[_SIDE_SLIP, :]
-        cubic = CubicSpline(np.r_[0, NODES], np.eye(4))(_BETWEEN_NODES).T
-        limited = ca.veccat(scaled[self._limited, 1:], side_slip @ cubic)
+        cubic = CubicSpline(np.r_[0, NODES], np.eye(4))
+        limited = ca.vertcat(
+            *(
+                scaled[output, :] @ ca.sparsify(ca.DM(cubic(at)), 1e-12)
+                for output, at in self._checks
+            )
+        )
 
         power, drive = scaled[_POWER, 1:] @ WEIGHTS, control[DRIVE]
         # A smooth power curve jumps half as far on a grid twice as fine.
@@ -103,7 +121,7 @@ class Collocation:
             _SURFACE_RATE_PENALTY * ca.sumsqr(control[dynamics.SURFACE_RATES])
             + _SIDE_SLIP_PENALTY * side_slip[1:] ** 2 @ WEIGHTS
             + (
-                _REEL_ACCELERATION_PENALTY * drive**2
+                self.wing.acceleration_penalty_share * drive**2
                 if isinstance(self.wing, PumpingWing)
                 else _POWER_JUMP_PENALTY * power_jump**2
             )
@@ -137,11 +155,8 @@ class Collocation:
             controls = limits.control_bounds(self.wing, fictitious)[side]
             bounds[f"{name}x"] = self._pack(states, controls, periods_s[side])
             outputs = limits.output_bounds(self.wing)[side] / self._output_scale
-            rows = np.r_[
-                np.zeros(len(NODES) * self._states),
-                np.tile(outputs[self._limited], len(NODES)),
-                np.full(len(_BETWEEN_NODES), outputs[_SIDE_SLIP]),
-            ]
+            checked = outputs[[output for output, _ in self._checks]]
+            rows = np.r_[np.zeros(len(NODES) * self._states), checked]
             bounds[f"{name}g"] = np.r_[np.tile(rows, self.intervals), mean_power[side]]
         return bounds
 

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy.interpolate import CubicSpline
 
-from awe_profiles.flight.dynamics import OUTPUTS
+from awe_profiles.flight.dynamics import OUTPUTS, POSITION
+from awe_profiles.flyer import TRACE
 
 # Radau points of degree 3 in an interval of length 1, and their quadrature weights.
 NODES = np.array([(4 - 6**0.5) / 10, (4 + 6**0.5) / 10, 1.0])
@@ -44,6 +46,20 @@ class Orbit:
         known = np.append(0, node_phases(len(self.states)))
         states = np.vstack([self.states[-1, -1], *self.states])
         return CubicSpline(known, states, bc_type="periodic")(phases)
+
+    def trace(self) -> pd.DataFrame:
+        """TRACE at the start and at every node."""
+        position_m = self.states[..., POSITION]
+        columns = [
+            *np.moveaxis(position_m, -1, 0),
+            np.linalg.norm(position_m, axis=-1),
+            self.output("tension_n") / 1e3,
+            self.output("airspeed_m_per_s"),
+            *(self.output(name) / 1e3 for name in ("mechanical_power_w", "power_w")),
+        ]
+        times_s = self.period_s * np.append(0, node_phases(len(self.states)))
+        closed = (np.append(values[-1, -1], values) for values in columns)
+        return pd.DataFrame(dict(zip(TRACE, [times_s, *closed], strict=True)))
 
     @property
     def heights_m(self) -> np.ndarray:

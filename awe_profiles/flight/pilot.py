@@ -9,6 +9,7 @@ import numpy as np
 from awe_profiles.flight.collocation import RATED_FRACTION
 from awe_profiles.flight.corrector import Iterate
 from awe_profiles.flight.homotopy import cold_start, power_law_parameters
+from awe_profiles.flight.ladder import Ladder
 from awe_profiles.flight.orbit import FlightError, Orbit
 from awe_profiles.flight.replay import Replayer
 from awe_profiles.flight.solver import FlightSolver, Solution
@@ -35,6 +36,12 @@ class Pilot:
         self._intervals = 20 + (20 * wing.loops if isinstance(wing, PumpingWing) else 0)
         self.solver = self._solver_on(self._intervals, False)
         self.replay = Replayer(wing)
+        self._ladder = Ladder(self.solver) if isinstance(wing, PumpingWing) else None
+
+    @property
+    def can_fly(self) -> bool:
+        """Whether there is an orbit in a fair, steady wind."""
+        return bool(self._ladder.rung() if self._ladder else self._archetypes)
 
     def fly(
         self,
@@ -69,6 +76,8 @@ class Pilot:
     def _attempts(
         self, wind_parameters: np.ndarray, neighbours: Sequence[Iterate]
     ) -> Iterator[Solution]:
+        if self._ladder:
+            neighbours = self._ladder.starts(wind_parameters, list(neighbours))
         for neighbour in neighbours:
             if solution := self.solver.warm(neighbour, wind_parameters):
                 yield solution
@@ -81,14 +90,14 @@ class Pilot:
         """
         wing = self._wing
         if (
-            isinstance(wing, PumpingWing)
+            self._ladder
             or not _TELLING_POWER < orbit.mean_power_kw / wing.rated_power_kw < RATED_FRACTION
         ):
             return
         profile = Profiles.from_parameters(wing.height_band_m, orbit.wind_parameters)
         low, high = np.abs(profile.at([wing.limits.min_height_m, wing.operating_height_m]))[0]
         unlike = sorted(
-            self.archetypes, key=lambda pair: abs(pair[0].orbit.width_m - orbit.width_m)
+            self._archetypes, key=lambda pair: abs(pair[0].orbit.width_m - orbit.width_m)
         )
         for start, (least, most) in unlike[-1:]:
             if least * low < high < most * low and (
@@ -97,7 +106,7 @@ class Pilot:
                 yield solution
 
     @cached_property
-    def archetypes(self) -> list[tuple[Solution, tuple[float, float]]]:
+    def _archetypes(self) -> list[tuple[Solution, tuple[float, float]]]:
         """A round and a flat loop in a fair wind, if the wing can fly them, each with its range."""
         pairs = []
         for exponent, suited in zip(_ROUND_AND_FLAT_SHEAR, _ROUND_AND_FLAT_RANGE, strict=True):

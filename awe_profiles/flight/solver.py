@@ -12,14 +12,14 @@ from awe_profiles.flight.wing import Wing
 
 # The barrier is held, not driven to zero. At ten times this value it keeps side slip from its limit
 # in weak wind, which costs the large wing 2 % of its power at 4 m/s.
-_BARRIER = 1e-6
+BARRIER = 1e-6
 _OPTIONS = {
     "print_level": 0,
     "sb": "yes",
-    "mu_target": _BARRIER,
+    "mu_target": BARRIER,
     "tol": 1e-3,
     "constr_viol_tol": FEASIBLE,
-    "compl_inf_tol": _BARRIER,
+    "compl_inf_tol": BARRIER,
     "max_iter": 300,
     "mumps_pivot_order": 2,
     "min_refinement_steps": 0,
@@ -33,6 +33,7 @@ _WARM_OPTIONS = {
     "max_iter": 100,
     **{f"warm_start_{name}": 1e-2 for name in _PUSHES},
 }
+_EXACT_OPTIONS = _WARM_OPTIONS | {"tol": 1e-7, "constr_viol_tol": 1e-8, "max_iter": 300}
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class FlightSolver:
         self._corrector = Corrector(self.collocation.program, self.collocation.layout, self._bounds)
         self._stop = _StopAtRated(self._bounds)
         self._cold, self._warm = self._ipopt({}), self._ipopt(_WARM_OPTIONS)
+        self._exact: dict[float, ca.Function] = {}  # by barrier
 
     def _ipopt(self, options: dict[str, object]) -> ca.Function:
         program = self.collocation.program
@@ -82,6 +84,21 @@ class FlightSolver:
         """IPOPT from the primal and dual values of a similar problem."""
         values = {"x0": start.x, "lam_x0": start.lam_x, "lam_g0": start.lam_g}
         return self._run(self._warm, wind_parameters, (1, 1), **values, **self._bounds)
+
+    def exact(
+        self,
+        start: Iterate,
+        wind_parameters: np.ndarray,
+        period_s: float | None = None,
+        barrier: float = BARRIER,
+    ) -> Solution | None:
+        """As `from_neighbour`, converged so far that small differences of power mean something."""
+        if barrier not in self._exact:
+            held = {"mu_target": barrier, "compl_inf_tol": barrier / 100}
+            self._exact[barrier] = self._ipopt(_EXACT_OPTIONS | held)
+        values = {"x0": start.x, "lam_x0": start.lam_x, "lam_g0": start.lam_g}
+        bounds = self.collocation.bounds(period_s=period_s)
+        return self._run(self._exact[barrier], wind_parameters, (1, 1), **values, **bounds)
 
     def warm(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
         """The corrector from the values of a similar problem, and IPOPT where that gives up."""

@@ -149,11 +149,13 @@ class Winch(Validated):
 
 
 class PumpingWing(Wing):
-    """It pulls its tether off a winch, and is reeled in again. The rating is of the cycle's mean."""
+    """It pulls its tether off a winch and is reeled in again. Its rating is of the cycle's mean."""
 
     kind: Literal["pumping"]
     loops: Annotated[int, Field(ge=1, le=6)] = 1
     winch: Winch
+    # The part of the rating that the objective subtracts while the winch accelerates fully.
+    acceleration_penalty_share: Annotated[float, Field(ge=0.001, le=0.5)] = 0.01
 
     @model_validator(mode="after")
     def _has_a_stroke(self) -> Self:

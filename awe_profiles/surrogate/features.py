@@ -9,6 +9,9 @@ import numpy as np
 
 from awe_profiles.flight.circle import loop_radius_m
 from awe_profiles.flight.wing import Wing
+from awe_profiles.flyer import Flyer
+from awe_profiles.soft_kite import features as soft_kite
+from awe_profiles.soft_kite.kite import SoftKite
 from awe_profiles.wind.profiles import Profiles
 from awe_profiles.wind.series import density_factor
 
@@ -22,9 +25,17 @@ _ANGLES_RAD = (np.arange(8) + 0.5) * np.pi / 8  # from the top of a loop to its 
 _REPORTED_LOOPS = [0, 2, 5, -2, -1]
 
 
-def features(wing: Wing, profiles: Profiles) -> np.ndarray:
+def features(wing: Flyer, profiles: Profiles) -> np.ndarray:
     """One row a profile: the equivalent speed in m/s, then the shape of the wind around it."""
-    length_m = wing.tether.length_m
+    if isinstance(wing, SoftKite):
+        return soft_kite.features(wing, profiles)
+    if isinstance(wing, Wing):
+        return _loop_features(wing, profiles)
+    raise TypeError(f"a {type(wing).__name__} has no surrogate")
+
+
+def _loop_features(wing: Wing, profiles: Profiles) -> np.ndarray:
+    length_m = wing.typical_length_m
     aspect = np.r_[np.ones(_ROUND_LOOPS), _FLATTENINGS]
     half_height_rad = np.arcsin(loop_radius_m(wing) / length_m) * aspect
     centre_rad = np.arcsin(wing.limits.min_height_m / length_m) + half_height_rad

@@ -8,8 +8,7 @@ from scipy.spatial import KDTree
 from sklearn.ensemble import RandomForestRegressor
 
 from awe_profiles.flight.collocation import RATED_FRACTION
-from awe_profiles.flight.path_following import FIGURES
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flyer import FIGURES, Flyer
 from awe_profiles.surrogate.features import features
 from awe_profiles.surrogate.samples import Samples
 from awe_profiles.wind.profiles import Profiles
@@ -24,7 +23,7 @@ _CURVE_STIFFNESS = 0.01
 class Surrogate:
     """Fitted from solved samples in about a second, so no model is ever stored."""
 
-    def __init__(self, wing: Wing, samples: Samples) -> None:
+    def __init__(self, wing: Flyer, samples: Samples) -> None:
         self.wing, self.samples = wing, samples
         self._inputs = features(wing, samples.profiles)
         speed = self._inputs[:, 0]

@@ -9,9 +9,9 @@ import pandas as pd
 from sklearn.model_selection import GroupKFold
 
 from awe_profiles.flight.orbit import FlightError
-from awe_profiles.flight.path_following import FIGURES, solve_profiles
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flyer import FIGURES, Flyer
 from awe_profiles.progress import Progress, silent
+from awe_profiles.solves import solve_profiles
 from awe_profiles.surrogate.forest import SEED, Surrogate
 from awe_profiles.surrogate.samples import Samples
 from awe_profiles.wind.profiles import Profiles
@@ -30,7 +30,7 @@ class Training:
 
 
 def train(
-    wing: Wing,
+    wing: Flyer,
     sites: np.ndarray,
     pool: Profiles,
     budget_s: float,
@@ -64,7 +64,7 @@ def train(
         chance[solved.index] = 0
 
 
-def assess(wing: Wing, sites: np.ndarray, profiles: Profiles, solved: pd.DataFrame) -> Training:
+def assess(wing: Flyer, sites: np.ndarray, profiles: Profiles, solved: pd.DataFrame) -> Training:
     """Keep the solves that succeeded, and cross-validate them by site."""
     failures = solved["failure"][solved["failure"] != ""]
     if len(failures) > len(solved) / 5:

@@ -9,6 +9,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 STANDARD_AIR_DENSITY_KG_PER_M3 = 1.225
+_HEIGHTS_M = 100 * 2.0 ** np.arange(-4, 6)  # of a wind that follows a law
 
 
 def wind_dataset(
@@ -40,9 +41,19 @@ def components(speed_m_per_s: np.ndarray, direction_deg: np.ndarray) -> tuple[np
 
 def power_law_wind(speeds_m_per_s: ArrayLike, shear_exponent: float) -> xr.Dataset:
     """w(z) = w_100 (z / 100 m)^exponent, one step for each speed at 100 m."""
-    heights_m = 100 * 2.0 ** np.arange(-4, 6)
-    u = np.outer(np.asarray(speeds_m_per_s, float), (heights_m / 100) ** shear_exponent)
-    return wind_dataset(np.arange(len(u)), heights_m, u, np.zeros_like(u))
+    return _shaped_wind(speeds_m_per_s, (_HEIGHTS_M / 100) ** shear_exponent)
+
+
+def log_law_wind(speeds_m_per_s: ArrayLike, roughness_m: float) -> xr.Dataset:
+    """w(z) = w_100 ln(z / z0) / ln(100 m / z0), one step for each speed at 100 m."""
+    return _shaped_wind(
+        speeds_m_per_s, np.log(_HEIGHTS_M / roughness_m) / np.log(100 / roughness_m)
+    )
+
+
+def _shaped_wind(speeds_m_per_s: ArrayLike, ratios: np.ndarray) -> xr.Dataset:
+    u = np.outer(np.asarray(speeds_m_per_s, float), ratios)
+    return wind_dataset(np.arange(len(u)), _HEIGHTS_M, u, np.zeros_like(u))
 
 
 def air_density(wind: xr.Dataset) -> np.ndarray:

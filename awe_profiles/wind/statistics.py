@@ -60,13 +60,14 @@ def sector_statistics(wind: xr.Dataset, height_m: float) -> pd.DataFrame:
     """A row for each sector, with speeds at this height. `share` is of all records, so what the
     sectors leave is calm.
 
+    The roughness is that between the first level at or above this height and one well below it.
     A sector with few records or no fit of its own takes that of all sectors, and `borrowed` says
     so. Where that fails too, the figure is NaN.
     """
     velocity = wind_at(wind, height_m)[:, 0]
     speed, sector = np.abs(velocity), sector_of(direction_deg(velocity))
     levels_m = np.sort(wind["height"].to_numpy())
-    top_m = levels_m[-1]
+    top_m = levels_m[1:][levels_m[1:] >= height_m].min(initial=levels_m[-1])
     low_m = levels_m[levels_m <= top_m / _LEVEL_RATIO].max(initial=levels_m[0])
     low, top = speed_at(wind, low_m), speed_at(wind, top_m)
 

@@ -7,7 +7,7 @@ assumptions:
   - The wing is a small prototype that flies one loop a cycle, with no electrical loss.
   - Its rating, operating height and cut-out are assumed.
 
-rated_power_kw: 8                 # of the cycle's mean
+rated_power_kw: 7.5               # of the cycle's mean, and about the peak of its curve
 efficiency: 1                     # of the winch, generating or driving
 loops: 1
 area_m2: 3
@@ -18,6 +18,7 @@ roll_yaw_inertia_kg_m2: 0.47
 operating_height_m: 160
 tether: {length_m: 700, mass_kg: 3.22, diameter_m: 0.002, drag_coefficient: 1.2}
 winch: {shortest_tether_m: 10, reel_in_m_per_s: 15, reel_out_m_per_s: 20, acceleration_m_per_s2: 2.4}
+acceleration_penalty_share: 0.0537     # the reference problem's 69.9 W for each (m/s²)²
 
 aerodynamics:                     # in body axes; [k0, k1, k2] is k0 + k1 alpha + k2 alpha²
   forward:

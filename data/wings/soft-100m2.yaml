@@ -8,6 +8,7 @@ assumptions:
   - The study gives no efficiencies, winch limits or bounds on the cycle, so these are assumed.
   - The rating is the computed peak of electrical power, not the study's nameplate of 60 kW.
   - Flight is quasi-steady, with no time lost in turns or changes of phase, and no standby power.
+  - For a measured test flight of a 25 m² kite, this model gives twice the power that was flown.
 
 # scaled_to_m2: 250               # scales all that depends on size, by assumed laws
 rated_power_kw: 43.6              # computed: the most at any whole speed of the reference wind

@@ -1,7 +1,6 @@
 """What a reader of a farm's figures must know: what was assumed, and what to look at again."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,12 +10,14 @@ from awe_profiles.farm.climate import HOURS_PER_YEAR, Rose, SteadyWind, WindSeri
 from awe_profiles.farm.cost.park_study import REFERENCE
 from awe_profiles.farm.design import Design
 from awe_profiles.farm.layout import IDLE, Farm
-from awe_profiles.farm.plan import Plan
+from awe_profiles.farm.plan import ROUNDING_M, Plan
 from awe_profiles.farm.smoothing.ripple import DRAWS
 from awe_profiles.farm.units.loyd_ring import LoydRing
+from awe_profiles.farm.units.own_curve import farm_assumptions
 from awe_profiles.farm.wakes.model import Wake
 from awe_profiles.farm.wakes.solver import NEAR_WAKE_DIAMETERS
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flyer import Flyer
+from awe_profiles.power_curve import PowerCurve
 from awe_profiles.turbine import Turbine
 from awe_profiles.wind.statistics import sector_statistics
 from awe_profiles.wind.vertical import EXTENSION_RULE
@@ -26,7 +27,7 @@ from kitevalue.timeline import HOUR
 
 _WHOLE_YEAR = 0.95
 _NOTABLE_SHARE = 0.01
-_ROUNDING_M = 0.01  # of positions in a file
+_NOTABLE_MISFIT = 0.03
 
 
 def assumptions(inputs: FarmInputs, design: Design, appraisal: Appraisal) -> list[str]:
@@ -44,25 +45,16 @@ def assumptions(inputs: FarmInputs, design: Design, appraisal: Appraisal) -> lis
             f"clearance of {plan.spacing.clearance_m:g} m. It does not cover launch and landing, "
             "and is no safety case."
         )
+    if farm.units[0].leaves_envelope:
+        notes.append(
+            "The kites reel in outside their envelopes, which the collision check does not cover."
+        )
     if plan.site and not plan.site.keeps_flight_inside:
         notes.append(
             "Units may pass over land outside the site. Each outer one counts half a spacing of it."
         )
     if appraisal.ripple:
-        smoothing = plan.smoothing
-        timing = (
-            f", for the worst of {DRAWS} draws of an assumed timing error of "
-            f"{smoothing.timing_error_share:.1%} of the period"
-            if smoothing.timing_error_share and appraisal.ripple.scheme != "none"
-            else ""
-        )
-        notes.append(
-            "For smoothing, all units fly the cycle of the free wind, and holding them to one "
-            f"period costs no power. The store keeps the ripple within {smoothing.band_share:.1%} "
-            "of "
-            f"the rating{timing}, at {smoothing.eur_per_kwh:,.0f} € a usable kWh and "
-            f"{smoothing.life_cycles:,.0f} cycles."
-        )
+        notes += _smoothing_notes(plan, farm, appraisal)
     if plan.cost.prices(plan.unit):
         notes.append(_cost_note(plan, farm))
     return notes
@@ -106,7 +98,7 @@ def warnings(inputs: FarmInputs, design: Design, appraisal: Appraisal) -> list[s
         notes.append(
             "The park study's costs are those of a 100 m² kite; this size is an extrapolation."
         )
-    return notes + list(_series_warnings(inputs))
+    return notes + list(_series_warnings(inputs, farm))
 
 
 def _is_upright(plan: Plan, farm: Farm) -> bool:
@@ -125,7 +117,9 @@ def _upright_note(farm: Farm) -> str:
 
 
 def _unit_notes(plan: Plan, farm: Farm) -> Iterator[str]:
-    if isinstance(plan.unit, Wing):
+    if isinstance(plan.unit, PowerCurve):
+        yield from farm_assumptions(plan.unit, plan.shear_exponent)
+    elif isinstance(plan.unit, Flyer):
         own = shear_exponent(plan.climate, plan.unit.operating_height_m) is not None
         yield (
             "The wing's power, thrust, envelope and cycle are those of its optimal orbits under "
@@ -142,6 +136,38 @@ def _unit_notes(plan: Plan, farm: Farm) -> Iterator[str]:
             f"In {idle} of {len(farm.unit_numbers)} sectors the tether would be too short, and the "
             "farm idles."
         )
+
+
+def _smoothing_notes(plan: Plan, farm: Farm, appraisal: Appraisal) -> Iterator[str]:
+    smoothing, scheme = plan.smoothing, appraisal.ripple and appraisal.ripple.scheme
+    draws = f", for the worst of {DRAWS} draws of "
+    if scheme == "free":
+        draws += "the phases"
+    elif scheme != "none" and smoothing.timing_error_share:
+        draws += f"an assumed timing error of {smoothing.timing_error_share:.1%} of the period"
+    else:
+        draws = ""
+    yield (
+        "For smoothing, all units fly the cycle of the free wind. The store keeps the ripple "
+        "within "
+        f"{smoothing.band_share:.1%} of the rating{draws}, at {smoothing.eur_per_kwh:,.0f} € a "
+        "usable "
+        f"kWh and {smoothing.life_cycles:,.0f} cycles."
+    )
+    if farm.units[0].period_losses_kw is None:
+        yield "Holding this kind of unit to one period is taken to cost no power."
+        return
+    price = (
+        "the market's mean price"
+        if plan.prices_eur_per_mwh is not None
+        else f"an assumed {smoothing.energy_eur_per_mwh:g} €/MWh"
+    )
+    yield (
+        "The power lost by keeping one period is that for assumed spreads of "
+        f"{smoothing.speed_spread_m_per_s:g} m/s "
+        f"in speed and {smoothing.shear_spread:g} in the shear exponent. Against storage it counts "
+        f"at {price}."
+    )
 
 
 def _wind_notes(inputs: FarmInputs, farm: Farm) -> Iterator[str]:
@@ -197,26 +223,21 @@ def _cost_note(plan: Plan, farm: Farm) -> str:
 
 def _layout_warnings(plan: Plan, farm: Farm) -> Iterator[str]:
     shortened = len(farm.unit_numbers) > 1
-    if plan.site:
-        reaches_m = np.array([plan.spacing.reach_m(unit) for unit in farm.units])
-        site = replace(plan.site, setback_m=plan.site.setback_m - _ROUNDING_M)
-        allowed = site.allows(farm.positions_m, 0 if shortened else reaches_m[farm.unit_numbers[0]])
-        if not allowed.all():
-            yield (
-                f"{np.sum(~allowed)} of the given stations, such as unit {allowed.argmin() + 1}, "
-                "are "
-                "outside the site or too near its edge or a zone."
-            )
+    if not (allowed := plan.allows(farm)).all():
+        yield (
+            f"{np.sum(~allowed)} of the given stations, such as unit {allowed.argmin() + 1}, are "
+            "outside the site or too near its edge or a zone."
+        )
     if not shortened and plan.spacing.model_fields_set & {"rule", "distance_m", "safety_factor"}:
         needed_m = min(plan.spacing.station_distance_m(unit) for unit in farm.units)
-        if (closest_m := farm.nearest_m().min()) < needed_m - _ROUNDING_M:
+        if (closest_m := farm.nearest_m().min()) < needed_m - ROUNDING_M:
             yield (
                 f"Some stations are {closest_m:.0f} m apart, but the spacing asks for "
                 f"{needed_m:.0f} m."
             )
 
 
-def _series_warnings(inputs: FarmInputs) -> Iterator[str]:
+def _series_warnings(inputs: FarmInputs, farm: Farm) -> Iterator[str]:
     if inputs.series is None:
         return
     times = inputs.series["time"].to_numpy()
@@ -230,8 +251,21 @@ def _series_warnings(inputs: FarmInputs) -> Iterator[str]:
             "seasons "
             "may be out of balance."
         )
-    if isinstance(inputs.plan.climate, Rose):
-        table = sector_statistics(inputs.series, float(inputs.series["height"].max()))
+    if isinstance(rose := inputs.plan.climate, Rose):
+        unit = farm.units[0]
+        fitted_kw, recorded_kw = (
+            np.sum(cases.shares * unit.power_kw(cases.speeds_m_per_s, cases.thinning))
+            for cases in (
+                rose.cases([unit.wind_height_m]),
+                WindSeries(inputs.series).steps([unit.wind_height_m]),
+            )
+        )
+        if recorded_kw and abs(misfit := fitted_kw / recorded_kw - 1) > _NOTABLE_MISFIT:
+            yield (
+                f"The fitted rose gives {misfit:+.1%} of energy against the records; `evaluation: "
+                "steps` is exact."
+            )
+        table = sector_statistics(inputs.series, rose.shear.height_m or 0)
         if table["borrowed"].any():
             sectors = ", ".join(
                 f"{direction:g}°" for direction in table["direction_deg"][table["borrowed"]]

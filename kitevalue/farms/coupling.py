@@ -7,7 +7,7 @@ import pandas as pd
 
 from awe_profiles.farm.climate import SteadyWind
 from awe_profiles.farm.cost.model import storage_bill
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flyer import Flyer
 from awe_profiles.progress import Progress
 from kitevalue.farms.inputs import FarmInputs, load_farm
 from kitevalue.farms.results import FarmResults
@@ -30,7 +30,7 @@ class FarmEffect:
         )
 
     def kept_by_speed(self, speeds_m_per_s: np.ndarray) -> np.ndarray:
-        """The part of the power that wakes and the storage leave, by the free wind's speed."""
+        """The part of the power that wakes and smoothing leave, by the free wind's speed."""
         table = self._running()
         return np.interp(speeds_m_per_s, table["speed_m_per_s"], table["kept"])
 
@@ -38,18 +38,22 @@ class FarmEffect:
         """The same for a profile that tells no wind speed, by its capacity factor."""
         table = self._running()
         level = (table["gross_power_mw"] / self.results.summary["rated_power_mw"]).round(3)
+        # A profile may be rated at the peak, where the farm's unit is rated at its generator.
+        level *= max(factors.max() / level.max(), 1)
         weights = table["share"] + 1e-12
         kept = (table["kept"] * weights).groupby(level).sum() / weights.groupby(level).sum()
         return np.interp(factors, kept.index, kept)
 
     def _running(self) -> pd.DataFrame:
         table = self.results.by_speed.query("gross_power_mw > 0")
-        # Where the store would lose more than the farm gives, the farm lands.
-        left_mw = (table["power_mw"] - table["storage_loss_mw"]).clip(lower=0)
+        # Where smoothing would lose more than the farm gives, the farm lands.
+        left_mw = (table["power_mw"] - table["storage_loss_mw"] - table["period_loss_mw"]).clip(
+            lower=0
+        )
         return table.assign(kept=left_mw / table["gross_power_mw"])
 
 
-def load_named_farm(source: ScenarioFile, name: str, farm: str, wing: Wing | None) -> FarmInputs:
+def load_named_farm(source: ScenarioFile, name: str, farm: str, wing: Flyer | None) -> FarmInputs:
     """The technology's wing takes the place of the one that the farm file names."""
     keys = ["technologies", name, "farm"]
     inputs = load_farm(locate(source.document, keys, "farm", farm), {})
@@ -59,9 +63,18 @@ def load_named_farm(source: ScenarioFile, name: str, farm: str, wing: Wing | Non
             "this farm has one steady wind, which gives no wake loss for a year; give it a rose "
             "or a file",
         )
+    plan = inputs.plan
+    searched = plan.search and (plan.search.flight.given() or plan.search.elevations_deg)
+    shortened = plan.spacing.ellipse or plan.spacing.tether == "shortened"
+    if searched or shortened or (plan.layout and plan.layout.flights):
+        raise source.document.error(
+            keys,
+            f"this farm changes its units' flight, but the profiles of '{name}' would not change "
+            "with it; give it one flight, with no search of that and no shortened tether",
+        )
     if wing is None:
         return inputs
-    if not isinstance(inputs.plan.unit, Wing):
+    if not isinstance(inputs.plan.unit, Flyer):
         raise source.document.error(
             keys,
             f"this farm is not of wings, as '{name}' is; write `unit: drag-666kw` or your own "

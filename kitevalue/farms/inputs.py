@@ -11,18 +11,19 @@ import xarray as xr
 from awe_profiles.farm.errors import FarmError
 from awe_profiles.farm.plan import Network, Plan
 from awe_profiles.farm.search.settings import Search
-from awe_profiles.farm.units.kinds import Description, adjusted, farm_unit
+from awe_profiles.farm.units.kinds import Description, adjusted, farm_unit, typical_height_m
 from awe_profiles.flight.circular_kite import CircularKite
 from awe_profiles.flight.orbit import FlightError
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flyer import Flyer
 from kitevalue.errors import SolveError
+from kitevalue.farms.geography import LOCAL
 from kitevalue.farms.ground_inputs import Ground, load_ground
 from kitevalue.farms.schema import FarmFile
-from kitevalue.farms.unit_inputs import load_unit
 from kitevalue.farms.wind_inputs import climate_of, load_prices, load_series
 from kitevalue.input_files import InputFiles
 from kitevalue.overrides import apply_overrides
 from kitevalue.readers.document import Document
+from kitevalue.unit_files import farm_file_unit
 from system_model.technologies import capital_recovery_factor
 
 
@@ -60,11 +61,11 @@ def load_farm(path: Path, overrides: Mapping[str, Any]) -> FarmInputs:
     files = InputFiles(path.parent)
     files.record(path)
     with located_errors(document):
-        unit = load_unit(document, farm.unit, files)
+        unit = farm_file_unit(document, farm.unit, files)
         _check_sections(farm, unit)
         ground = load_ground(document, farm, files)
         series = load_series(document, farm.wind, files)
-        climate = climate_of(farm.wind, series)
+        climate = climate_of(farm.wind, series, typical_height_m(unit))
     plan = Plan(
         unit,
         climate,
@@ -99,6 +100,10 @@ def _check_sections(farm: FarmFile, unit: Description) -> None:
         raise FarmError(
             "layout", "give the positions as `layout: {file: ...}`, or a site to design them on"
         )
+    if farm.crs not in (None, LOCAL) and farm.site and farm.site.rectangle_m:
+        raise FarmError(
+            "site.rectangle_m", "a rectangle has no place on Earth; give polygon_m, or remove crs"
+        )
     if farm.layout.file is not None and search:
         raise FarmError("search", "the layout file gives the positions; remove one of the two")
     if farm.layout.file is not None and spacing.ellipse:
@@ -120,7 +125,7 @@ def _check_sections(farm: FarmFile, unit: Description) -> None:
     if ranges:
         adjusted(unit, {name: low for name, (low, _) in ranges.items()}, "search.flight")
     elif (
-        not isinstance(unit, Wing)
+        not isinstance(unit, Flyer)
         and not (search and search.elevations_deg)
         and not farm.layout.file
     ):

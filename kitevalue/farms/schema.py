@@ -9,7 +9,7 @@ from awe_profiles.farm.cost.model import Cost
 from awe_profiles.farm.ground.packing import MOST_UNITS, Pattern
 from awe_profiles.farm.ground.spacing import Spacing
 from awe_profiles.farm.search.settings import Search
-from awe_profiles.farm.smoothing.ripple import Smoothing
+from awe_profiles.farm.smoothing.settings import Smoothing
 from awe_profiles.farm.wakes.model import Wake
 from awe_profiles.validated import NonNegative, Positive, Validated
 

@@ -39,7 +39,8 @@ def farm_summary(inputs: FarmInputs, design: Design, appraisal: Appraisal) -> di
             "gap_m": collision.gap_m and round(collision.gap_m, 3),
         },
         "unit": _unit(farm),
-        "smoothing": appraisal.ripple and _smoothing(plan, appraisal.ripple),
+        "smoothing": appraisal.ripple
+        and _smoothing(plan, appraisal.ripple) | {"eur_per_year": appraisal.smoothing_eur},
         "cost": _cost(plan, farm, appraisal),
         "search": _search(plan, design),
         "assumptions": caveats.assumptions(inputs, design, appraisal),
@@ -115,6 +116,7 @@ def _unit(farm: Farm) -> dict[str, Any]:
 def _smoothing(plan: Plan, ripple: Ripple) -> dict[str, Any]:
     figures: dict[str, Any] = {
         "phases": ripple.scheme,
+        "period_loss_mw": ripple.period_loss_kw / 1e3,
         "speed_m_per_s": ripple.speed_m_per_s,
         "direction_deg": ripple.direction_deg,
     }

@@ -62,13 +62,17 @@ def _layout(inputs: FarmInputs, design: Design, appraisal: Appraisal) -> xr.Data
 def _by_speed(appraisal: Appraisal) -> xr.Dataset:
     cases, ripple = appraisal.table.cases, appraisal.ripple
     speeds, (gross_kw, net_kw) = cases.speeds_m_per_s[0], appraisal.table.by_speed()
-    lost_kw = ripple.loss_kw(speeds) * (net_kw > 0) if ripple else 0 * net_kw
+    lost_kw, held_kw = (
+        ripple.by_speed(column, speeds) * (net_kw > 0) if ripple else 0 * net_kw
+        for column in ("loss_kw", "period_loss_kw")
+    )
     columns = {
         "share": cases.shares.sum(axis=0),
         "gross_power_mw": gross_kw / 1e3,
         "power_mw": net_kw / 1e3,
         "wake_loss": loss_share(gross_kw, net_kw),
         "storage_loss_mw": lost_kw / 1e3,
+        "period_loss_mw": held_kw / 1e3,
     }
     return table_variables("speed_m_per_s", speeds, columns)
 

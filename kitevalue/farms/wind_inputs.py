@@ -35,10 +35,14 @@ def load_series(document: Document, wind: WindSection, files: InputFiles) -> xr.
     )
 
 
-def climate_of(wind: WindSection, series: xr.Dataset | None) -> Climate:
+def climate_of(wind: WindSection, series: xr.Dataset | None, height_m: float) -> Climate:
     if series is not None:
         fitted = wind.evaluation == "rose"
-        return Rose.fitted(series) if fitted else WindSeries(series, wind.direction_spread_deg or 0)
+        return (
+            Rose.fitted(series, height_m)
+            if fitted
+            else WindSeries(series, wind.direction_spread_deg or 0)
+        )
     roughness_m = None if wind.roughness_m is None else np.array(wind.roughness_m)
     shear = Shear(wind.height_m, wind.shear_exponent or 0, roughness_m)
     thinning = float(

@@ -57,10 +57,8 @@ def read_geojson(path: Path, role: str = "site") -> Shapes:
     if role not in found:
         raise InputError(f"{path}: no feature is a {role}; add a polygon with that `role`, or none")
     # An exclusion zone that is marked in some other way would count as more of the site.
-    if (
-        role == "site"
-        and sum(part.area for part in unnamed) > 1.0001 * shapely.union_all(unnamed).area
-    ):
+    sites = found["site"] if role == "site" and unnamed else []
+    if sum(part.area for part in sites) > 1.0001 * shapely.union_all(sites).area:
         raise InputError(
             f"{path}: some polygons overlap; give each feature the property `role`, with the value "
             "site, no_build or no_overflight"

@@ -16,7 +16,9 @@ FLIGHT_COLUMNS = {
 _METRES = ("east_m|east|easting|easting_m|x_m|x", "north_m|north|northing|northing_m|y_m|y")
 _DEGREES = ("longitude_deg|longitude|lon|long|lng", "latitude_deg|latitude|lat")
 # To pass over such a name in silence would lay a hilly farm flat.
-_NEAR_MISS = re.compile(r"(z|alt|altitude|height|elev|elevation|ground|tether)(_.*)?")
+_NEAR_MISS = re.compile(
+    r"(z|alt|altitude|height|elev|elevation|ground|tether|path|radius|hub)(_.*)?"
+)
 _SUMMARIES = {"total", "totals", "grand_total", "sum", "mean", "average"}
 
 

@@ -133,7 +133,7 @@ def cycle_power(dataset: xr.Dataset) -> go.Figure:
 
 
 def search_progress(trail: dict[str, Any], objective: str) -> go.Figure:
-    figure = blank_figure("Step", f"Best so far: {SCORES[objective]}").update_layout(height=320)
+    figure = blank_figure("Step", f"Best estimate: {SCORES[objective]}").update_layout(height=320)
     best, generations = trail["best"], trail["generations"]
     for name, start, end, colour in (
         ("Generations", 0, generations, _BLUE),

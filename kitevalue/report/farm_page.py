@@ -57,6 +57,7 @@ def farm_view(results: FarmResults) -> dict[str, Any]:
     if summary["smoothing"]:
         view["cycle"] = embedded(figures.cycle_power(dataset))
         view["stages"] = _stages(summary["smoothing"])
+        view["prices"] = _prices(summary["smoothing"]["eur_per_year"])
     return view
 
 
@@ -73,6 +74,22 @@ def _stages(smoothing: dict[str, Any]) -> pd.DataFrame:
             "€ a year": f"{row['storage_eur_per_year']:,.0f}",
         }
         for name, row in rows.items()
+    )
+
+
+def _prices(by_scheme: dict[str, dict[str, float]]) -> pd.DataFrame:
+    table = pd.DataFrame(by_scheme).T
+    table = table.assign(total=table.sum(axis=1), phases=table.index)
+    headings = {
+        "storage": "storage € a year",
+        "storage_loss": "its loss",
+        "period_loss": "keeping one period",
+        "total": "total",
+    }
+    return rounded(
+        table,
+        {"phases": ("phases", "")}
+        | {name: (heading, ",.0f") for name, heading in headings.items()},
     )
 
 

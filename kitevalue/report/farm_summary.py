@@ -46,6 +46,10 @@ def farm_facts(summary: dict[str, Any]) -> dict[str, str]:
             if smoothing["phases"] != "none"
             else ""
         )
+    if smoothing and smoothing["period_loss_mw"]:
+        facts["Keeping one period"] = (
+            f"costs {smoothing['period_loss_mw'] / summary['power_mw']:.2%} of the power"
+        )
     if cost:
         facts["Capital"] = f"{cost['capital_eur_per_kw']:,.0f} €/kW"
         if cost["lcoe_eur_per_mwh"] is not None:

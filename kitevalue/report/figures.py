@@ -11,7 +11,7 @@ from awe_profiles.indicators import duration_curve
 
 # Okabe and Ito's palette and Tol's muted one, which readers with any colour vision tell apart.
 _BY_KIND = {
-    "awe": ["#D55E00", "#882255"],
+    "awe": ["#D55E00", "#882255", "#E69F00", "#AA4499"],
     "turbine": ["#0072B2", "#332288"],
     "solar": ["#F0C800", "#DDCC77"],
     "hydro": ["#56B4E9"],
@@ -57,10 +57,35 @@ def value_curves(
         line={"color": "#222222", "dash": "dot"},
         marker={"symbol": "diamond"},
     )
-    reach = [0, pd.concat([solved["share"], assumed["share"], break_even["share"]]).max()]
+    return _with_turbines(
+        figure,
+        pd.concat([solved["share"], assumed["share"], break_even["share"]]).max(),
+        turbines,
+        colour,
+    )
+
+
+def side_by_side(
+    msv: pd.DataFrame, turbines: dict[str, float], colour: dict[str, str]
+) -> go.Figure:
+    figure = blank_figure(_SHARE, "Marginal system value (M€/MW)")
+    for name, rows in msv.dropna(subset="msv_meur_per_mw").groupby("technology", sort=False):
+        figure.add_scatter(
+            x=rows["share"].tolist(),
+            y=rows["msv_meur_per_mw"].tolist(),
+            name=escape(name),
+            mode="lines+markers",
+            line_color=colour[name],
+        )
+    return _with_turbines(figure, msv["share"].max(), turbines, colour)
+
+
+def _with_turbines(
+    figure: go.Figure, share: float, turbines: dict[str, float], colour: dict[str, str]
+) -> go.Figure:
     for name, cost in turbines.items():
         figure.add_scatter(
-            x=reach,
+            x=[0, share],
             y=[cost, cost],
             name=f"Cost of {escape(name)}",
             mode="lines",

@@ -12,6 +12,7 @@ from kitevalue.report.summary import (
     farm_sentence,
     msv_table,
     rounded,
+    side_by_side_table,
     turbine_costs,
 )
 from kitevalue.results import Results
@@ -46,12 +47,26 @@ def render_report(results: Results) -> str:
         manifest=manifest,
         title=manifest["scenario"]["title"] or region["region"].item(),
         designs=[_design(results, name, colour) for name in region["awe_technology"].to_numpy()],
+        comparison=_comparison(results, colour),
         durations=embedded(figures.duration_curves(region, colour))
         if "wind_factor" in region
         else "",
         indicators=rounded(results.indicators, _INDICATOR_COLUMNS),
         unpublished=_unpublished(manifest["cost_set"]),
     )
+
+
+def _comparison(results: Results, colour: dict[str, str]) -> dict[str, Any] | None:
+    first, *others = results.msv["technology"].unique()
+    if not others:
+        return None
+    # A turbine's cost is on the scale of a design's life, so only equal lives share its line.
+    costs = turbine_costs(results, first)
+    shared = costs if all(turbine_costs(results, name) == costs for name in others) else {}
+    return {
+        "figure": embedded(figures.side_by_side(results.msv, shared, colour)),
+        "table": side_by_side_table(results),
+    }
 
 
 def _design(results: Results, name: str, colour: dict[str, str]) -> dict[str, Any]:

@@ -37,13 +37,22 @@ def msv_table(msv: pd.DataFrame) -> pd.DataFrame:
     return rounded(msv.assign(system_cost_meur=msv["system_cost_eur"] / 1e6), columns)
 
 
+def side_by_side_table(results: Results) -> pd.DataFrame:
+    """A row for each AWE technology, with its MSV at each share."""
+    msv = results.msv
+    values = msv.pivot(index="technology", columns="share", values="msv_meur_per_mw")
+    table = values.reindex(msv["technology"].unique()).reset_index()
+    shares = {share: (f"at {share:g}", ".2f") for share in values.columns}
+    return rounded(table, {"technology": ("MSV M€/MW", "")} | shares)
+
+
 def farm_sentence(results: Results, technology: str) -> str:
     farm = results.manifest["farms"][technology]
     text = (
         f"'{technology}' is built in farms of {farm['summary']['units']:,} units at "
         f"{farm['density_mw_per_km2']:.2f} MW/km², which lose {farm['energy_loss']:.1%} of their "
-        f"energy to wakes and storage, and pay {farm['storage_eur_per_kw_year']:.2f} €/kW a year "
-        "for smoothing."
+        f"energy to wakes and smoothing, and pay {farm['storage_eur_per_kw_year']:.2f} €/kW a year "
+        "for storage."
     )
     msv = results.msv.query("technology == @technology")
     both = msv.dropna(subset=["msv_meur_per_mw", _WITHOUT_FARM])
@@ -63,7 +72,7 @@ def farm_comparison(results: Results, technology: str) -> pd.DataFrame:
     rows = {
         "Density (MW/km²)": (farm["density_mw_per_km2"], plant["density_mw_per_km2"], ".2f"),
         "Density factor": (farm["density_factor"], plant["density_factor"], "g"),
-        "Energy lost to wakes and storage": (farm["energy_loss"], 0, ".1%"),
+        "Energy lost to wakes and smoothing": (farm["energy_loss"], 0, ".1%"),
         "Smoothing storage (€/kW a year)": (farm["storage_eur_per_kw_year"], 0, ".2f"),
         "Share of demand that the land can give": (
             row["max_share"],
@@ -101,4 +110,10 @@ def msv_text(results: Results) -> str:
             lines.append(f"On this scale, '{turbine}' costs {cost:.2f} M€/MW.")
         if name in results.farms:
             lines.append(fill(farm_sentence(results, name), 100))
+    if results.msv["technology"].nunique() > 1:
+        lines += [
+            "",
+            "Each on its own, by share",
+            side_by_side_table(results).to_string(index=False),
+        ]
     return "\n".join([*lines, "The MSV must pay for capital and for all O&M, discounted."])

@@ -12,4 +12,4 @@ site:
 layout: {pattern: hexagonal}     # as many as fit; `count` asks for fewer
 spacing: {rule: envelope, clearance_m: 10}
 wake: {model: park, roughness_m: 0.1}
-smoothing: {phases: individual, timing_error_share: 0.02}
+smoothing: {timing_error_share: 0.02}   # with phase shifts, if they cost less than more storage

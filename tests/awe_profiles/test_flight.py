@@ -7,8 +7,8 @@ from examples import wing
 
 from awe_profiles.flight import dynamics
 from awe_profiles.flight.homotopy import cold_start, power_law_parameters
-from awe_profiles.flight.path_following import solve_profiles
 from awe_profiles.flight.pilot import Pilot
+from awe_profiles.solves import solve_profiles
 from awe_profiles.wind.series import power_law_wind, wind_dataset
 from kitevalue.readers.wind import read_wind
 from kitevalue.workers import worker_pool

@@ -3,8 +3,8 @@ import pytest
 from examples import surrogate, wing
 
 from awe_profiles import wing_power
-from awe_profiles.flight.path_following import solve_profiles
 from awe_profiles.progress import silent
+from awe_profiles.solves import solve_profiles
 from awe_profiles.wind.series import power_law_wind, wind_dataset
 from kitevalue import bundled
 from kitevalue.caveats import flight_warnings

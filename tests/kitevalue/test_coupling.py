@@ -81,6 +81,11 @@ def test_a_farm_in_one_steady_wind_is_refused(with_farm):
         kitevalue.check(with_farm(steady))
 
 
+def test_a_farm_that_buys_density_with_a_shorter_tether_is_refused(with_farm):
+    with pytest.raises(InputError, match="changes its units' flight"):
+        kitevalue.check(with_farm(FARM + "spacing: {tether: shortened, distance_m: 28}"))
+
+
 def test_denmark_reports_its_farm_and_what_that_does_to_the_value(tmp_path):
     weeks = {"time.start": "2012-04-02", "time.end": "2012-04-16", "surrogate.solve_budget": 0}
     results = run("denmark", tmp_path, **weeks, **{"study.awe_shares": [0, 0.3]})

@@ -10,7 +10,7 @@ from pyproj import Geod, Transformer
 import kitevalue
 from kitevalue import InputError
 from kitevalue.farms.schema import FarmFile
-from kitevalue.farms.unit_inputs import KINDS
+from kitevalue.unit_files import KINDS
 
 GIVEN = """\
 format: 1
@@ -115,6 +115,29 @@ def test_given_positions_that_collide_are_solved_with_a_warning(farm):
     assert "fails the collision check: units 2 and 3" in results.warnings[0]
 
 
+def test_a_tables_flight_is_kept_when_the_tether_is_shortened(farm):
+    keys = {"layout.file": "positions.csv", "spacing.tether": "shortened"}
+    text = DESIGNED.replace("site: {file: site.geojson}\n", "")
+    by_table = farm(text, "x,y,elevation_deg\n0,0,45\n50,0,45\n", **keys).summary
+    by_unit = farm(text, "x,y\n0,0\n50,0\n", **keys, **{"unit.elevation_deg": 45}).summary
+    assert by_table["power_mw"] == by_unit["power_mw"]
+    assert by_table["collision"]["status"] == "clear"
+    assert min(by_table["unit"]["tether_by_sector_m"]) < 150
+
+
+def test_stations_on_the_edge_of_a_site_claim_land_beyond_it(farm):
+    table = "x,y\n" + "".join(f"{x},{y}\n" for x in (0, 500, 1000) for y in (0, 500, 1000))
+    for overflight in ("barred", "allowed"):
+        site = {"site.rectangle_m": [1000, 1000], "site.overflight": overflight}
+        assert farm(positions=table, **site).summary["land_km2"] == pytest.approx(1.5**2)
+
+
+def test_a_rose_is_fitted_at_the_units_height(farm, shared_data):
+    wind = {"file": str(shared_data / "wind/nora3_north_sea_2000.csv")}
+    steps, rose = (farm(wind=wind | {"evaluation": way}).summary for way in ("steps", "rose"))
+    assert rose["energy_mwh"] == pytest.approx(steps["energy_mwh"], rel=0.03)
+
+
 def test_the_published_metrics_follow_from_a_mean_power(farm):
     """Costa's energy, density and hours follow from the published power and capacity factor."""
     summary = farm(
@@ -198,6 +221,23 @@ IN_METRES = {"site.file": None}
             DESIGNED,
             {"site": [polygon(FIELD), polygon(FIELD[:3] + FIELD[:1])]},
             "some polygons overlap",
+        ),
+        (
+            DESIGNED,
+            {
+                "site": [
+                    polygon(FIELD, role="site"),
+                    polygon(FIELD[:3] + FIELD[:1], type="no_build"),
+                ]
+            },
+            "some polygons overlap",
+        ),
+        (GIVEN, {"positions": "east_m,north_m,path_radius\n0,0,5\n"}, "not read"),
+        (DESIGNED, {"spacing": {"tether": "shortened", "safety_factor": 2}}, "use clearance_m"),
+        (
+            DESIGNED,
+            IN_METRES | {"site.rectangle_m": [600, 800], "crs": "EPSG:25832"},
+            "no place on Earth",
         ),
         (DESIGNED.replace("94", "50"), {}, "line 4.*add up to 56"),
         (GIVEN, {"positions": "east_m,north_m\n0,0\n600,0\n0,0\n"}, "line 4.*appears twice"),

@@ -10,10 +10,11 @@ from awe_profiles.farm.cost.bill import Bill, Duty
 from awe_profiles.farm.cost.park_study import CABLE_ITEMS, PRINTED_CABLE_EUR, ParkPrices, park_bill
 from awe_profiles.farm.cost.task48 import Task48Prices, task48_bill
 from awe_profiles.farm.errors import FarmError
-from awe_profiles.farm.smoothing.ripple import Smoothing
+from awe_profiles.farm.smoothing.settings import Smoothing
 from awe_profiles.farm.smoothing.storage import Store
 from awe_profiles.farm.unit import FarmUnit
 from awe_profiles.farm.units.kinds import Description
+from awe_profiles.power_curve import PowerCurve
 from awe_profiles.turbine import Turbine
 from awe_profiles.validated import Efficiency, NonNegative, Positive, Validated
 
@@ -41,7 +42,9 @@ class Cost(Validated):
 
     def prices(self, unit: Description) -> bool:
         """Whether the unit itself gets a price, without which there is no levelised cost."""
-        return bool(self.unit_eur) or not (self.model == "own" or isinstance(unit, Turbine))
+        return bool(self.unit_eur) or not (
+            self.model == "own" or isinstance(unit, Turbine | PowerCurve)
+        )
 
     def unit_bill(self, unit: FarmUnit, duty: Duty, spacing_m: float) -> Bill:
         own = Bill({"unit": self.unit_eur}, {"unit": self.unit_eur_per_year})
@@ -49,7 +52,9 @@ class Cost(Validated):
         if self.model == "own" or (hardware is None and "model" not in self.model_fields_set):
             return own
         if hardware is None:
-            raise FarmError("cost.model", "this model is for kites; write `own`, and give unit_eur")
+            raise FarmError(
+                "cost.model", "this model needs a kite's hardware; write `own`, and give unit_eur"
+            )
         if self.model == "task48":
             return task48_bill(self.task48, hardware, duty, self.life_years) + own
         if (hardware.wing, hardware.generation) != ("soft", "ground"):

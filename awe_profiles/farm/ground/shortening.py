@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from awe_profiles.farm.ground.collision import MARGIN_M
 from awe_profiles.farm.ground.envelope import Envelope
-from awe_profiles.farm.ground.packing import Pattern, pack
+from awe_profiles.farm.ground.packing import Pattern, pack, stations_m
 from awe_profiles.farm.ground.site import Site
 from awe_profiles.farm.ground.spacing import Ellipse
 from awe_profiles.farm.layout import map_frame
@@ -22,13 +22,24 @@ _HALVINGS = 12
 
 
 def pack_ellipses(
-    site: Site, ellipse: Ellipse, direction_deg: float, clearance_m: float, pattern: Pattern
+    site: Site,
+    ellipse: Ellipse,
+    direction_deg: float,
+    clearance_m: float,
+    pattern: Pattern,
+    count: int | None = None,
 ) -> np.ndarray:
-    """Where an ellipse becomes the unit circle, this is the packing of circles."""
+    """Where an ellipse becomes the unit circle, this is the packing of circles.
+
+    If `count` is more than fit, the result is those that do.
+    """
     matrix, short_m = _to_circle(ellipse, direction_deg), ellipse.short_radius_m
     round_site = site.transformed(matrix, site.setback_m / short_m)
     apart = 2 + (clearance_m + MARGIN_M) / short_m
-    return pack(round_site, 1, apart, pattern) @ np.linalg.inv(matrix).T
+    positions = pack(round_site, 1, apart, pattern)
+    if count and count < len(positions):
+        positions = stations_m(round_site, 1, apart, pattern, count)
+    return positions @ np.linalg.inv(matrix).T
 
 
 def within_ellipse_m(envelope: Envelope, ellipse: Ellipse, direction_deg: float) -> np.ndarray:

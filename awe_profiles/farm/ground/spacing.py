@@ -59,6 +59,8 @@ class Spacing(Validated):
             raise ValueError("lag_share belongs to the rule 'synchronised'; remove it")
         if self.ellipse and (self.rule != "independent" or self.distance_m):
             raise ValueError("an ellipse needs `rule: independent` and no distance_m")
+        if self.safety_factor > 1 and (self.ellipse or self.tether == "shortened"):
+            raise ValueError("safety_factor does not apply to shortened tethers; use clearance_m")
         if self.tether == "shortened" and self.rule != "envelope":
             raise ValueError("a shortened tether belongs to the rule 'envelope'")
         return self
@@ -83,7 +85,11 @@ class Spacing(Validated):
         envelope = self.envelope(unit)
         least_m = self.safety_factor * self._by_rule_m(unit, envelope)
         if self.distance_m is None:
-            return least_m if envelope else max(least_m, 2 * TURBINE_DIAMETERS * unit.reach_m)
+            return (
+                least_m
+                if envelope
+                else max(least_m, self.safety_factor * 2 * TURBINE_DIAMETERS * unit.reach_m)
+            )
         if self.distance_m < least_m and self.tether == "fixed":
             raise FarmError(
                 "spacing.distance_m",
@@ -118,11 +124,12 @@ class Spacing(Validated):
 
     def _by_rule_m(self, unit: FarmUnit, envelope: Envelope | None) -> float:
         clearance_m = self.clearance_m
-        if envelope is None or unit.hardware is None:
+        if envelope is None:
             if self.rule not in ("envelope", "independent"):
                 raise FarmError("spacing.rule", "this rule is for kites; give a turbine distance_m")
             return 2 * unit.reach_m + clearance_m
-        length_m, safe_m = unit.hardware.tether_length_m, envelope.spacing_m(clearance_m)
+        length_m = unit.hardware.tether_length_m if unit.hardware else envelope.length_m
+        safe_m = envelope.spacing_m(clearance_m)
         if self.rule == "synchronised":
             return _least_m(
                 lambda distance_m: self._wing_gap_m(unit, distance_m)[0] >= clearance_m + MARGIN_M,

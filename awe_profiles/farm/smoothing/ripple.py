@@ -8,11 +8,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
 from functools import cache
-from typing import Annotated, Literal
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
 
 from awe_profiles.farm.climate import Cases
 from awe_profiles.farm.errors import FarmError
@@ -20,32 +18,16 @@ from awe_profiles.farm.ground.spacing import Spacing
 from awe_profiles.farm.layout import Farm
 from awe_profiles.farm.smoothing import phases
 from awe_profiles.farm.smoothing.cycle import Cycle
+from awe_profiles.farm.smoothing.settings import Scheme, Smoothing
 from awe_profiles.farm.smoothing.storage import Store, smallest_store
+from awe_profiles.farm.unit import FarmUnit
 from awe_profiles.progress import Progress
-from awe_profiles.validated import Efficiency, NonNegative, Positive, Validated
 
-Scheme = Literal["none", "individual", "grouped", "column", "optimised"]
 STAGES = ("in_phase", "shifted", "mistimed")
 DRAWS = 8
 _DIRECTION_STEP_DEG, _TRACE_SAMPLES = 5, 1200
 # For each design that flies: its number among the farm's units, and the sizes of its lines.
 _Pattern = tuple[tuple[int, tuple[int, ...]], ...]
-
-
-class Smoothing(Validated):
-    """The prices are Task 48's for supercapacitors."""
-
-    phases: Scheme | None = None
-    measure: Literal["variance", "swing", "storage"] = "variance"
-    timing_error_share: Annotated[float, Field(ge=0, le=0.5)] = 0.02
-    column_lag_s: NonNegative = 0.0
-    band_share: Annotated[float, Field(ge=0, le=2)] = 0.0
-    efficiency: Efficiency = 0.95
-    voltage_v: Positive = 1000.0
-    eur_per_kwh: NonNegative = 60_000.0
-    eur_per_kw: NonNegative = 0.0
-    life_cycles: Positive = 1e6
-    seed: Annotated[int, Field(ge=0)] = 0
 
 
 @dataclass(frozen=True)
@@ -65,35 +47,31 @@ class Ripple:
         flows = rows["share"] @ rows[["throughput_kw", "loss_kw", "cycles_per_s"]]
         return Store(**rows[["energy_kj", "power_kw"]].max(), **flows)
 
-    def loss_kw(self, speeds_m_per_s: np.ndarray) -> np.ndarray:
+    @property
+    def period_loss_kw(self) -> float:
+        """The mean power that the units give up to keep one period."""
         rows = self.table[self.table["stage"] == "mistimed"]
-        sums = rows.assign(loss=rows["loss_kw"] * rows["share"]).groupby("speed_m_per_s")
-        loss_kw = sums["loss"].sum() / sums["share"].sum()
-        return np.interp(speeds_m_per_s, loss_kw.index, loss_kw)
+        return float(rows["share"] @ rows["period_loss_kw"])
 
-
-def chosen_scheme(settings: Smoothing, spacing: Spacing, leaves_envelope: bool) -> Scheme:
-    if spacing.rule == "synchronised":
-        if settings.phases not in (None, "none"):
-            raise FarmError("smoothing.phases", "synchronised units fly in phase; write `none`")
-        return "none"
-    if leaves_envelope and settings.phases == "individual":
-        raise FarmError(
-            "smoothing.phases",
-            "this kite reels in above its envelope, so units in line with the wind must cycle "
-            "together; choose grouped, column or optimised",
-        )
-    return settings.phases or ("grouped" if leaves_envelope else "individual")
+    def by_speed(self, column: str, speeds_m_per_s: np.ndarray) -> np.ndarray:
+        rows = self.table[self.table["stage"] == "mistimed"]
+        sums = rows.assign(weighted=rows[column] * rows["share"]).groupby("speed_m_per_s")
+        means = sums["weighted"].sum() / sums["share"].sum()
+        return np.interp(speeds_m_per_s, means.index, means)
 
 
 def farm_ripple(
-    farm: Farm, spacing: Spacing, settings: Smoothing, cases: Cases, progress: Progress
+    farm: Farm,
+    spacing: Spacing,
+    settings: Smoothing,
+    scheme: Scheme,
+    cases: Cases,
+    progress: Progress,
 ) -> Ripple | None:
     """None for units of steady power, or a wind in which none runs."""
     if farm.units[0].cycle_at is None:
         return None
     leaves = any(unit.leaves_envelope for unit in farm.units)
-    scheme = chosen_scheme(settings, spacing, leaves)
     in_lines = scheme in ("grouped", "column") or (scheme == "optimised" and leaves)
     winds = _winds(farm, spacing, cases, in_lines)
     ratios = np.average(cases.ratios, axis=0, weights=cases.shares.sum(axis=1))
@@ -116,7 +94,11 @@ def farm_ripple(
                 "speed_m_per_s": speed,
                 "direction_deg": direction_deg,
                 "share": share,
+                "period_loss_kw": 0.0,
             }
+            if scheme != "free" and len(farm) > 1:
+                unit, own = farm.units[number], speed * ratios[number] * cases.thinning.mean()
+                place["period_loss_kw"] = sum(sizes) * _period_loss_kw(unit, own, settings)
             for stage, sums in zip(STAGES, stages(speed, number, sizes), strict=False):
                 records.append(
                     place | {"stage": stage} | _figures(sums, band_kw, settings.efficiency)
@@ -138,6 +120,16 @@ def farm_ripple(
         for place, stage in enumerate(STAGES)
     }
     return Ripple(scheme, table, speed, direction_deg, pd.DataFrame(trace_kw, times_s))
+
+
+def _period_loss_kw(unit: FarmUnit, speed_m_per_s: float, settings: Smoothing) -> float:
+    """Of one unit. It can always land, so it never loses more than its power."""
+    variances = np.square([settings.speed_spread_m_per_s, settings.shear_spread])
+    if unit.period_losses_kw is None or not variances.any():
+        return 0.0
+    table = unit.period_losses_kw()
+    loss_kw = np.interp(speed_m_per_s, table[:, 0], table[:, 1:] @ variances)
+    return float(min(loss_kw, unit.power_kw(speed_m_per_s)))
 
 
 def _winds(
@@ -198,6 +190,10 @@ def _stages(
     in_phase = [cycle.summed(np.zeros(1), sum(sizes))]
     if scheme == "none":
         return [in_phase] * len(STAGES)
+    if scheme == "free":  # the phases drift, so every set of them comes by
+        draws_of = np.random.default_rng(settings.seed).random((DRAWS, sum(sizes)))
+        drifted = [cycle.summed(draw) for draw in draws_of]
+        return [in_phase, drifted[:1], drifted]
     measures: dict[str, Callable[[Cycle], float]] = {
         "variance": lambda total: total.variance_kw2,
         "swing": lambda total: total.swing_kw,

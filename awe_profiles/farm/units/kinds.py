@@ -1,30 +1,56 @@
 """The descriptions that a farm's unit may have."""
 
+import math
+
 from awe_profiles.farm.errors import FarmError
 from awe_profiles.farm.unit import FarmUnit
 from awe_profiles.farm.units.circular import circular_unit
-from awe_profiles.farm.units.drag_wing import drag_unit
 from awe_profiles.farm.units.loyd_ring import LoydRing, ring_unit
+from awe_profiles.farm.units.own_curve import curve_unit
+from awe_profiles.farm.units.rigid_wing import rigid_unit
 from awe_profiles.farm.units.rotor import rotor_unit
+from awe_profiles.farm.units.soft_kite import soft_unit
 from awe_profiles.flight.circular_kite import CircularKite
 from awe_profiles.flight.wing import Wing
+from awe_profiles.flyer import Flyer
+from awe_profiles.power_curve import PowerCurve
+from awe_profiles.soft_kite.kite import SoftKite
 from awe_profiles.turbine import Turbine
 
 Adjustable = LoydRing | CircularKite  # whose flight is set, not solved
-Description = Wing | Turbine | Adjustable
+Description = Flyer | Turbine | Adjustable
 USUAL_SHEAR = 0.15
 
 
 def farm_unit(description: Description, shear_exponent: float = USUAL_SHEAR) -> FarmUnit:
-    """The shear matters only to a wing whose orbits are solved."""
+    """The shear matters only to a unit whose power depends on the whole profile."""
     if isinstance(description, Wing):
-        return drag_unit(description, shear_exponent)
+        return rigid_unit(description, shear_exponent)
+    if isinstance(description, SoftKite):
+        return soft_unit(description, shear_exponent)
+    if isinstance(description, PowerCurve):
+        return curve_unit(description, shear_exponent)
+    if isinstance(description, Flyer):
+        raise TypeError(f"a {type(description).__name__} is no unit of a farm")
     if isinstance(description, Turbine):
         return rotor_unit(description)
     if faults := description.faults():
         raise FarmError("unit", f"{' and '.join(faults)}; change the flight or that limit")
     return (
         ring_unit(description) if isinstance(description, LoydRing) else circular_unit(description)
+    )
+
+
+def typical_height_m(description: Description) -> float:
+    """About where the unit meets the wind, known without a solve."""
+    if isinstance(description, LoydRing):
+        return description.tether_length_m * math.sin(description.envelope.elevation_rad)
+    if isinstance(description, CircularKite):
+        return description.mean_length_m * math.sin(math.radians(description.elevation_deg))
+    return (
+        description.hub_height_m
+        if isinstance(description, Turbine)
+        else description.operating_height_m
     )
 
 

@@ -25,7 +25,7 @@ _GREATEST_IMBALANCE = 0.25  # of the peak power; transitions explain less than t
 
 
 def curve_unit(curve: PowerCurve, shear_exponent: float) -> FarmUnit:
-    """Its hardware is NaN where the curve does not tell it, so no cost model may price it."""
+    """It has no hardware, which a curve does not tell, so no cost model prices it."""
     if missing := [key for key in FARM_KEYS if getattr(curve, key) is None]:
         raise FarmError(
             "unit", f"a power curve in a farm needs {', '.join(missing)}; add these to the unit"
@@ -76,18 +76,6 @@ def curve_unit(curve: PowerCurve, shear_exponent: float) -> FarmUnit:
         envelope,
         span_m,
         loops_m=lambda: [path.rim_m(LOOP_SAMPLES)],
-        hardware=Hardware(
-            wing="rigid",  # unknown, and read by the cost models alone
-            generation="ground" if pumping else "on board",
-            wing_area_m2=curve.area_m2 or np.nan,
-            wing_mass_kg=curve.mass_kg or np.nan,
-            tether_length_m=length_m,
-            tether_diameter_m=np.nan,
-            tether_mass_kg=np.nan,
-            max_tension_n=np.nan,
-            machine_power_kw=np.nan,
-            nameplate_kw=curve.rated_power_kw,
-        ),
         cycle_at=partial(_cycle, own, cut_out_m_per_s) if pumping else None,
     )
 

@@ -72,7 +72,7 @@ def test_steps_table_and_rose_agree_on_the_year():
     series = WindSeries(mast(20_000))
     steps = farm_output(FARM, Wake(), series.steps(HEIGHTS_M))
     table = farm_output(FARM, Wake(), series.cases(HEIGHTS_M))
-    rose = farm_output(FARM, Wake(), Rose.fitted(series.wind).cases(HEIGHTS_M))
+    rose = farm_output(FARM, Wake(), Rose.fitted(series.wind, HEIGHTS_M[0]).cases(HEIGHTS_M))
     assert table.net_mwh == pytest.approx(steps.net_mwh, rel=0.003)
     assert rose.net_mwh == pytest.approx(steps.net_mwh, rel=0.02)
     for output in (table, rose):

@@ -7,7 +7,7 @@ from farm_examples import ring
 from awe_profiles.farm.cost.bill import Duty
 from awe_profiles.farm.cost.model import Cost, duty_of, storage_bill
 from awe_profiles.farm.cost.park_study import REFERENCE
-from awe_profiles.farm.smoothing.ripple import Smoothing
+from awe_profiles.farm.smoothing.settings import Smoothing
 from awe_profiles.farm.smoothing.storage import Store
 from awe_profiles.farm.units.kinds import farm_unit
 

@@ -13,6 +13,7 @@ from awe_profiles.farm.ground import packing, shortening
 from awe_profiles.farm.ground.collision import check_envelopes
 from awe_profiles.farm.ground.envelope import Envelope
 from awe_profiles.farm.ground.gap import gaps_m
+from awe_profiles.farm.ground.land import claimed_m2
 from awe_profiles.farm.ground.spacing import Ellipse, Spacing
 from awe_profiles.farm.layout import Farm, map_frame
 from awe_profiles.farm.units.kinds import farm_unit
@@ -236,6 +237,27 @@ def test_in_an_ellipse_the_tether_is_shortened_across_it_and_the_shadow_stays_in
         )
     positions_m = shortening.pack_ellipses(rectangle(1250, 600), ellipse, 90, 0, "square")
     assert len(positions_m) >= packing.rectangle_count(1250 / 150, 600 / 90, 2, 1, "square") == 12
+
+
+def test_a_few_ellipses_are_spread():
+    ellipse = Ellipse(long_radius_m=150, short_radius_m=90)
+    positions_m = shortening.pack_ellipses(rectangle(2000, 2000), ellipse, 90, 0, "square", 6)
+    assert (len(positions_m), pdist(positions_m).min() > 500) == (6, True)
+
+
+def test_land_is_a_cell_for_each_station_whatever_the_farms_shape():
+    block_m = grid_m(10, 100)
+    parcels_m = np.vstack([block_m, block_m + 17_000])
+    corner_m = block_m[(block_m < 250).any(axis=1)]
+    corner = type(rectangle(1, 1))(shapely.box(0, 0, 900, 900) - shapely.box(200, 200, 900, 900))
+    for positions_m, site in (
+        (block_m, None),
+        (parcels_m, None),
+        (corner_m, corner),
+        (block_m[:10], None),
+        (block_m[:1], None),
+    ):
+        assert claimed_m2(positions_m, 100, site) == pytest.approx(1e4 * len(positions_m))
 
 
 def test_the_cables_of_a_grid_and_their_feeders():

@@ -11,7 +11,8 @@ from awe_profiles.farm.ground.spacing import Spacing
 from awe_profiles.farm.layout import Farm
 from awe_profiles.farm.smoothing import phases
 from awe_profiles.farm.smoothing.cycle import Cycle
-from awe_profiles.farm.smoothing.ripple import Smoothing, farm_ripple
+from awe_profiles.farm.smoothing.ripple import farm_ripple
+from awe_profiles.farm.smoothing.settings import Smoothing, schemes
 from awe_profiles.farm.smoothing.storage import capacitance_f, smallest_store
 from awe_profiles.farm.units.kinds import farm_unit
 from awe_profiles.progress import silent
@@ -123,8 +124,9 @@ def test_a_stores_loss_is_what_the_flat_output_lacks():
 
 def ripple(unit, direction_deg=270, **keys):
     cases = SteadyWind(8, direction_deg).cases([unit.wind_height_m])
+    farm, settings = Farm.level(grid_m(4, 100), unit), Smoothing(**keys)
     found = farm_ripple(
-        Farm.level(grid_m(4, 100), unit), Spacing(), Smoothing(**keys), cases, silent
+        farm, Spacing(), settings, schemes(farm, Spacing(), settings)[0], cases, silent
     )
     return found.table.set_index("stage")
 

@@ -1,0 +1,61 @@
+"""How a farm's power is to be smoothed, and the schemes of phases that this leaves."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from awe_profiles.farm.errors import FarmError
+from awe_profiles.farm.ground.spacing import Spacing
+from awe_profiles.farm.layout import Farm
+from awe_profiles.validated import Efficiency, NonNegative, Positive, Validated
+
+Scheme = Literal["none", "individual", "grouped", "column", "optimised", "free"]
+
+
+class Smoothing(Validated):
+    """The prices are Task 48's for supercapacitors."""
+
+    phases: Scheme | None = None
+    measure: Literal["variance", "swing", "storage"] = "variance"
+    timing_error_share: Annotated[float, Field(ge=0, le=0.5)] = 0.02
+    speed_spread_m_per_s: Annotated[float, Field(ge=0, le=3)] = 1.0
+    shear_spread: Annotated[float, Field(ge=0, le=0.2)] = 0.03
+    energy_eur_per_mwh: NonNegative = 50.0
+    column_lag_s: NonNegative = 0.0
+    band_share: Annotated[float, Field(ge=0, le=2)] = 0.0
+    efficiency: Efficiency = 0.95
+    voltage_v: Positive = 1000.0
+    eur_per_kwh: NonNegative = 60_000.0
+    eur_per_kw: NonNegative = 0.0
+    life_cycles: Positive = 1e6
+    seed: Annotated[int, Field(ge=0)] = 0
+
+    @model_validator(mode="after")
+    def _has_no_idle_key(self) -> Self:
+        if self.measure != "variance" and self.phases != "optimised":
+            raise ValueError("measure belongs to `phases: optimised`; write that, or remove it")
+        if self.column_lag_s and self.phases not in ("grouped", "column", "optimised"):
+            raise ValueError("column_lag_s needs phases that are grouped, column or optimised")
+        return self
+
+
+def schemes(farm: Farm, spacing: Spacing, settings: Smoothing) -> list[Scheme]:
+    """The one that is asked for, or else those of which the cheaper is to be taken."""
+    leaves_envelope = any(unit.leaves_envelope for unit in farm.units)
+    if spacing.rule == "synchronised":
+        if settings.phases not in (None, "none"):
+            raise FarmError("smoothing.phases", "synchronised units fly in phase; write `none`")
+        return ["none"]
+    if leaves_envelope and settings.phases in ("individual", "free"):
+        raise FarmError(
+            "smoothing.phases",
+            "this kite reels in above its envelope, so units in line with the wind must cycle "
+            "together; choose grouped, column or optimised",
+        )
+    if settings.phases or leaves_envelope:
+        return [settings.phases or "grouped"]
+    return (
+        ["individual", "free"]
+        if farm.units[0].period_losses_kw and len(farm) > 1
+        else ["individual"]
+    )

@@ -1,0 +1,77 @@
+"""Optimal flight of any kind of unit, for many profiles.
+
+The profiles are split into groups of like ones, and each group is one task for an executor. The
+split depends on the profiles alone, so the number of workers does not change a result.
+"""
+
+from collections.abc import Iterator
+from concurrent.futures import Executor, as_completed
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from awe_profiles.flight import path_following
+from awe_profiles.flight.wing import Wing
+from awe_profiles.flyer import FIGURES, Flyer
+from awe_profiles.progress import Progress, silent
+from awe_profiles.soft_kite import power as soft
+from awe_profiles.soft_kite.kite import SoftKite
+from awe_profiles.wind.profiles import Profiles
+
+_SOLVED = [*FIGURES, "mechanical_power_kw"]
+
+
+def solve_profiles(
+    wing: Flyer,
+    profiles: Profiles,
+    executor: Executor | None = None,
+    progress: Progress = silent,
+    traced: bool = False,
+) -> pd.DataFrame:
+    """FIGURES and `mechanical_power_kw` of each optimal cycle, and `failure`: why there is none.
+
+    Power is signed, and takes no account of the cut-out. The figures of a failed solve are NaN. If
+    `traced`, the column `trace` has a table of TRACE for each cycle that yields power.
+    """
+    groups = list(
+        _groups(profiles.shape_points(), np.arange(len(profiles)), 2 * len(profiles) ** 0.5)
+    )
+    if executor is None:
+        finished = ((rows, _solve_group(wing, profiles.take(rows), traced)) for rows in groups)
+    else:
+        tasks = {
+            executor.submit(_solve_group, wing, profiles.take(rows), traced): rows
+            for rows in groups
+        }
+        finished = ((tasks[task], task.result()) for task in as_completed(tasks))
+    parts = []
+    progress("flight solves", 0, len(profiles))
+    for rows, part in finished:
+        parts.append(part.set_axis(rows))
+        progress("flight solves", sum(map(len, parts)), len(profiles))
+    table = pd.concat(parts) if parts else pd.DataFrame()
+    return table.reindex(columns=[*_SOLVED, "failure", *["trace"] * traced]).sort_index()
+
+
+def _groups(points: np.ndarray, rows: np.ndarray, largest: float) -> Iterator[np.ndarray]:
+    """Halve the rows along their direction of greatest spread until each part is small enough."""
+    if len(rows) > largest:
+        centred = points[rows] - points[rows].mean(axis=0)
+        direction = np.linalg.svd(centred, full_matrices=False).Vh[0]
+        for half in np.array_split(rows[np.argsort(centred @ direction, kind="stable")], 2):
+            yield from _groups(points, half, largest)
+    elif len(rows):
+        yield rows
+
+
+def _solve_group(wing: Flyer, profiles: Profiles, traced: bool) -> pd.DataFrame:
+    with threadpool_limits(1):  # the matrices are small, and the other cores are busy
+        if isinstance(wing, Wing):
+            return path_following.solve_group(wing, profiles, traced)
+        if isinstance(wing, SoftKite):
+            table = soft.solve_group(wing, profiles)
+            rows = np.flatnonzero(traced & (table["power_kw"] > 0))
+            traces = {row: soft.cycle_trace(wing, profiles.take(row)) for row in rows}
+            return table.assign(trace=pd.Series(traces, dtype=object))
+    raise TypeError(f"a {type(wing).__name__} has no flight to solve")

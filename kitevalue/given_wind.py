@@ -1,0 +1,49 @@
+"""The wind that `power` is given: a file, a dataset, or speeds with a law for their profile."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import xarray as xr
+
+from awe_profiles.wind.series import log_law_wind, power_law_wind
+from kitevalue.errors import InputError
+from kitevalue.readers.wind import read_wind
+from kitevalue.readers.wind_dataset import wind_from_dataset
+
+_SHEAR = 0.15
+
+
+def given_wind(
+    wind: str | Path | xr.Dataset | None,
+    speeds: Sequence[float] | None,
+    shear: float | None,
+    roughness: float | None,
+    air_density: float | None,
+) -> xr.Dataset:
+    if wind is not None and all(other is None for other in (speeds, shear, roughness, air_density)):
+        if isinstance(wind, xr.Dataset):
+            return wind_from_dataset(wind, "the wind dataset")
+        if not isinstance(wind, str | Path):
+            raise InputError(f"wind is a {type(wind).__name__}; give a path or an xarray Dataset")
+        return read_wind(Path(wind))
+    if wind is not None or speeds is None:
+        raise InputError(
+            "give either wind (a file), or speeds with an optional shear and air density"
+        )
+    if not len(speeds) or not all(0 <= speed <= 75 for speed in speeds):
+        raise InputError(f"speeds are {list(speeds)}; give one or more, from 0 to 75 m/s")
+    if roughness is None:
+        if not -1 <= (exponent := _SHEAR if shear is None else shear) <= 1:
+            raise InputError(f"shear is {shear}; give a power-law exponent from -1 to 1, like 0.15")
+        dataset = power_law_wind(speeds, exponent)
+    elif shear is None and 0 < roughness <= 5:
+        dataset = log_law_wind(speeds, roughness)
+    else:
+        raise InputError(
+            f"roughness is {roughness}; give a length above 0 and up to 5 m, and no shear"
+        )
+    if air_density is None:
+        return dataset
+    if not 0.5 <= air_density <= 1.7:
+        raise InputError(f"the air density is {air_density}; give 0.5 to 1.7 kg/m³")
+    return dataset.assign(air_density=xr.full_like(dataset["time"], air_density, float))

@@ -1,0 +1,87 @@
+"""Wings, kites, curves and turbines from their files, with the changes that are made to them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from awe_profiles.farm.units.kinds import Description
+from awe_profiles.farm.units.loyd_ring import LoydRing
+from awe_profiles.flight.circular_kite import CircularKite
+from awe_profiles.flight.wing import DragWing, PumpingWing
+from awe_profiles.flyer import Flyer
+from awe_profiles.power_curve import PowerCurve
+from awe_profiles.soft_kite.kite import SoftKite
+from awe_profiles.turbine import Turbine
+from kitevalue.errors import InputError, suggestion
+from kitevalue.input_files import InputFiles
+from kitevalue.overrides import apply_overrides
+from kitevalue.readers.document import FORMAT, Document, Keys
+from kitevalue.readers.power_curve import is_power_curve, read_power_curve
+from kitevalue.scenario import locate
+
+KINDS: dict[str, type[Description]] = {
+    "drag": DragWing,
+    "pumping": PumpingWing,
+    "soft": SoftKite,
+    "curve": PowerCurve,
+    "ring": LoydRing,
+    "circular": CircularKite,
+    "turbine": Turbine,
+}
+_MOST_BASES = 8
+
+
+def read_wing(
+    path: Path, files: InputFiles | None = None, overrides: Mapping[str, Any] | None = None
+) -> Flyer:
+    """A unit of any kind that `power` and a scenario take."""
+    unit = _read(path, files or InputFiles(path.parent), overrides or {}, 0)
+    if not isinstance(unit, Flyer):
+        raise InputError(
+            f"{path}: this is no wing; give a unit of kind drag, pumping, soft or curve"
+        )
+    return unit
+
+
+def farm_file_unit(document: Document, written: Any, files: InputFiles) -> Description:
+    """From a name or a path, or from keys with an optional `base`."""
+    keys = dict(written) if isinstance(written, dict) else {"base": written}
+    return _described(document, keys, ["unit"], files, 0)
+
+
+def _read(path: Path, files: InputFiles, overrides: Mapping[str, Any], depth: int) -> Description:
+    if is_power_curve(path):
+        return read_power_curve(path, files, dict(overrides))
+    document = replace(Document.read(files.record(path)), overridden=tuple(overrides))
+    keys = document.content()
+    apply_overrides(keys, overrides)
+    return _described(document, keys, [], files, depth)
+
+
+def _described(
+    document: Document, keys: dict[str, Any], within: Keys, files: InputFiles, depth: int
+) -> Description:
+    if "base" in keys:
+        place = within or ["base"]
+        if not isinstance(name := keys.pop("base"), str):
+            raise document.error(place, "give a bundled name or a path, like drag-666kw")
+        if depth > _MOST_BASES:
+            raise document.error(
+                place, "the bases lead round in a circle; end them in a whole unit"
+            )
+        if is_power_curve(path := locate(document, place, "unit", name)):
+            return read_power_curve(path, files, keys)
+        keys = _merged(_read(path, files, {}, depth + 1).model_dump(exclude_unset=True), keys)
+    kind = str(keys.get("kind", "turbine" if "hub_height_m" in keys else "drag"))
+    if kind not in KINDS:
+        raise document.error([*within, "kind"], f"unknown kind; {suggestion(kind, KINDS)}")
+    if "kind" not in KINDS[kind].model_fields:
+        keys.pop("kind", None)
+    return document.validated(KINDS[kind], {"format": FORMAT} | keys, within)
+
+
+def _merged(base: Any, changes: Any) -> Any:
+    if not (isinstance(base, dict) and isinstance(changes, dict)):
+        return changes
+    return base | {key: _merged(base.get(key), value) for key, value in changes.items()}
