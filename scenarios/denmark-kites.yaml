@@ -9,6 +9,7 @@ assumptions:
     this wind, sun or cold.
   - The land for wind is assumed to be 72 % of the country, 31,000 km², split equally among the sites.
   - Denmark is an island here, with no trade, storage or offshore wind.
+  - All kites are assumed to have the same density, with no wakes and free smoothing.
   - The present-day turbine is assumed to cost as much per kW as the thesis's, and to need as much land.
 
 time: {step_hours: 3}
@@ -26,9 +27,7 @@ technologies:
     wing: drag-666kw
     life_years: 30
     external_efficiency: 0.94
-    farm: jutland                # designed anew for each wing
-    density_mw_per_km2: 3.96     # for the comparison without a farm: the land use of turbines
-    density_factor: 0.1
+    density_mw_per_km2: 0.6      # `farm: jutland` would design a farm for each wing
   m600: {<<: *kite, wing: m600-as-built}
   pumping: {<<: *kite, wing: pumping-500kw}
   soft: {<<: *kite, wing: soft-100m2}
@@ -52,4 +51,4 @@ regions:
         - {file: ../data/examples/denmark/zealand.csv, latitude_deg: 55.40, longitude_deg: 11.81}
 
 study:
-  awe_shares: [0, 0.1, 0.3, 0.5]
+  awe_shares: [0, 0.2, 0.4, 0.6]

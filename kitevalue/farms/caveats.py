@@ -82,6 +82,16 @@ def warnings(inputs: FarmInputs, design: Design, appraisal: Appraisal) -> list[s
             f"For {share:.0%} of the time some unit is in a wake less than {NEAR_WAKE_DIAMETERS} "
             "diameters behind its source, where a far-wake model is rough."
         )
+    if (
+        appraisal.ripple
+        and len(farm) > 1
+        and (share := appraisal.ripple.locked_share) > _NOTABLE_SHARE
+    ):
+        notes.append(
+            f"For {share:.0%} of the time most kites reel in through each other's envelopes and "
+            "must cycle together, so phase shifts hardly shrink the storage. A wider spacing "
+            "would free them."
+        )
     if plan.wake.variant != "default":
         notes.append(
             f"The wake variant '{plan.wake.variant}' repeats a study's errors; use it only to "

@@ -40,6 +40,7 @@ class Ripple:
     speed_m_per_s: float
     direction_deg: float
     trace_kw: pd.DataFrame
+    locked_share: float  # of the time for which most units are in one line, and so in phase
 
     def store(self, stage: str = "mistimed") -> Store:
         """Large enough for the worst wind, and with the flows of the mean one."""
@@ -119,7 +120,8 @@ def farm_ripple(
         stage: sum(own[place][0].at(times_s) for own in flying)
         for place, stage in enumerate(STAGES)
     }
-    return Ripple(scheme, table, speed, direction_deg, pd.DataFrame(trace_kw, times_s))
+    locked = sum(share for _, own, _, share in winds if in_lines and max(own[0][1]) > len(farm) / 2)
+    return Ripple(scheme, table, speed, direction_deg, pd.DataFrame(trace_kw, times_s), locked)
 
 
 def _period_loss_kw(unit: FarmUnit, speed_m_per_s: float, settings: Smoothing) -> float:

@@ -1,0 +1,45 @@
+"""What a fixed period costs: the sensitivity formula beside quadrature over real solves.
+
+python benchmarks/fixed_period.py [WING ...]
+"""
+
+import sys
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from awe_profiles.flight.fixed_period import expected_loss_kw, quadrature_kw
+from awe_profiles.flight.homotopy import power_law_parameters
+from awe_profiles.flight.path_following import pilot_of
+from kitevalue import bundled
+from kitevalue.unit_files import read_wing
+
+SPEED_SPREAD_M_PER_S = 0.5
+PAPERS_SPREADS = np.array([1.5, 0.06])  # of the speed at 100 m, and of the shear exponent
+
+
+def main(names: list[str]) -> None:
+    print("wing, m/s: at 0.5 m/s the formula, solves' objective and power, in W; the paper's case")
+    for name in names:
+        wing = read_wing(bundled.locate("wing", name))
+        pilot = pilot_of(wing)
+        for speed in (6, 8):
+            laws = ((speed, 0.15), (speed + 1, 0.15), (speed, 0.16))
+            wind, faster, steeper = (power_law_parameters(wing, *law) for law in laws)
+            orbit, start = pilot.fly(wind)
+            spreads = np.array([faster - wind, 100 * (steeper - wind)])
+            losses_w = 1e3 * expected_loss_kw(pilot.solver, start, wind, spreads)
+            solved_w = 1e3 * quadrature_kw(
+                pilot.solver, start, wind, SPEED_SPREAD_M_PER_S * spreads[:1]
+            )
+            formula_w = losses_w[0] * SPEED_SPREAD_M_PER_S**2
+            print(
+                f"{name}, {speed}: {formula_w:.1f}, {solved_w[0]:.1f} "
+                f"({formula_w / solved_w[0] - 1:+.0%}), "
+                f"{solved_w[1]:.1f}; {losses_w @ PAPERS_SPREADS**2 / 1e3 / orbit.mean_power_kw:.1%}"
+            )
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        main(sys.argv[1:] or ["drag-666kw", "drag-2mw", "ap2", "pumping-500kw"])
