@@ -33,7 +33,14 @@ _WARM_OPTIONS = {
     "max_iter": 100,
     **{f"warm_start_{name}": 1e-2 for name in _PUSHES},
 }
-_EXACT_OPTIONS = _WARM_OPTIONS | {"tol": 1e-7, "constr_viol_tol": 1e-8, "max_iter": 300}
+# A larger push could land on the other side of the side slip, which is another local optimum.
+_EXACT_OPTIONS = _WARM_OPTIONS | {
+    "tol": 1e-7,
+    "constr_viol_tol": 1e-8,
+    "max_iter": 300,
+    "mu_init": 1e-4,
+}
+_EXACT_OPTIONS |= {f"warm_start_{name}": 1e-4 for name in _PUSHES}
 
 
 @dataclass(frozen=True)

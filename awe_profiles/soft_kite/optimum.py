@@ -96,7 +96,8 @@ class _Search:
         points = np.array([_variables(own) for own in candidates]).clip(self._lowest, self._highest)
         values = np.array([self.values(point) for point in points])
         broken = -values[:, 1:].min(axis=1).clip(max=0)
-        merit = values[:, 0] - 2 * broken * np.maximum(np.abs(values[:, 0]), self._least_kw)
+        with np.errstate(over="ignore", invalid="ignore"):  # a diverged guess then comes last
+            merit = values[:, 0] - 2 * broken * np.maximum(np.abs(values[:, 0]), self._least_kw)
         return points[np.argsort(-merit, kind="stable")]
 
     def polished(self, start: np.ndarray, caution: float = 0.0) -> tuple[float, np.ndarray] | None:

@@ -118,7 +118,10 @@ def test_a_curve_in_a_farm_needs_its_flight_and_gets_no_price(tmp_path):
 
 def test_soft_kites_are_shifted_by_lines_and_priced_by_the_park_study():
     summary = farm("soft-100m2", **{"cost.model": "park-study", "spacing.clearance_m": 0}).summary
-    assert summary["unit"]["envelope_spacing_m"] == pytest.approx(267.8, rel=1e-3)
+    half_rad, elevation_rad = np.arcsin(50 / 1500), np.radians(summary["unit"]["elevation_deg"])
+    assert summary["closest_m"] == pytest.approx(
+        1500 * np.sin(2 * half_rad) / np.sin(elevation_rad + half_rad)
+    )
     smoothing = summary["smoothing"]
     assert (smoothing["phases"], smoothing["period_loss_mw"]) == ("grouped", 0)
     assert smoothing["mistimed"]["storage_kwh"] < smoothing["in_phase"]["storage_kwh"]
@@ -126,9 +129,8 @@ def test_soft_kites_are_shifted_by_lines_and_priced_by_the_park_study():
 
 
 def test_a_farm_holds_its_period_only_where_that_is_cheaper_than_storage():
-    dear, cheap = (
-        farm("drag-666kw", **{"smoothing.eur_per_kwh": price}).summary for price in (60_000, 100)
-    )
+    dear = farm("drag-666kw").summary
+    cheap = farm("drag-666kw", smoothing={"eur_per_kwh": 100, "efficiency": 1}).summary
     assert (dear["smoothing"]["phases"], cheap["smoothing"]["phases"]) == ("individual", "free")
     assert cheap["smoothing"]["period_loss_mw"] == 0
     lost_mw = dear["smoothing"]["period_loss_mw"]

@@ -1,0 +1,40 @@
+"""A surrogate beside real solves, on a sample of the hours of an example site that it never saw.
+
+python benchmarks/surrogate_error.py [WING ...]
+"""
+
+import sys
+
+import numpy as np
+
+from awe_profiles.solves import solve_profiles
+from awe_profiles.surrogate.forest import Surrogate
+from kitevalue import bundled
+from kitevalue.readers.wind import read_wind
+from kitevalue.surrogates import stored_training
+from kitevalue.unit_files import read_wing
+from kitevalue.workers import worker_pool
+
+EVERY_HOURS = 59
+
+
+def main(names: list[str]) -> None:
+    wind = read_wind(bundled.DATA / "examples/denmark/aalborg.csv").isel(
+        time=slice(0, None, EVERY_HOURS)
+    )
+    for name in names:
+        wing = read_wing(bundled.locate("wing", name))
+        profiles, training = wing.fit(wind), stored_training(wing)
+        with worker_pool(None) as executor:
+            solved_kw = solve_profiles(wing, profiles, executor)["power_kw"].to_numpy().clip(0)
+        predicted_kw = Surrogate(wing, training.samples).power_kw(profiles).clip(0)
+        print(
+            f"{name}: {np.isfinite(solved_kw).sum()} of {len(profiles)} solved; mean error "
+            f"{np.abs(predicted_kw - solved_kw).mean() / wing.rated_power_kw:.2%} of rated, energy "
+            f"{predicted_kw.sum() / solved_kw.sum() - 1:+.2%}; in cross-validation "
+            f"{training.error:.2%}"
+        )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or ["pumping-500kw", "soft-100m2"])
