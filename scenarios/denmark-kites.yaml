@@ -52,3 +52,5 @@ regions:
 
 study:
   awe_shares: [0, 0.2, 0.4, 0.6]
+
+surrogate: {solve_budget: 40}    # a far step of the pumping wing takes seconds
