@@ -9,9 +9,9 @@ from concurrent.futures import Executor, as_completed
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from awe_profiles.flight import path_following
+from awe_profiles.flight.threads import one_thread
 from awe_profiles.flight.wing import Wing
 from awe_profiles.flyer import FIGURES, Flyer
 from awe_profiles.progress import Progress, silent
@@ -66,7 +66,7 @@ def _groups(points: np.ndarray, rows: np.ndarray, largest: float) -> Iterator[np
 
 
 def _solve_group(wing: Flyer, profiles: Profiles, traced: bool) -> pd.DataFrame:
-    with threadpool_limits(1):  # the matrices are small, and the other cores are busy
+    with one_thread():
         if isinstance(wing, Wing):
             return path_following.solve_group(wing, profiles, traced)
         if isinstance(wing, SoftKite):

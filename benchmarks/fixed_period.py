@@ -6,11 +6,11 @@ python benchmarks/fixed_period.py [WING ...]
 import sys
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from awe_profiles.flight.fixed_period import expected_loss_kw, quadrature_kw
 from awe_profiles.flight.homotopy import power_law_parameters
 from awe_profiles.flight.path_following import pilot_of
+from awe_profiles.flight.threads import one_thread
 from kitevalue import bundled
 from kitevalue.unit_files import read_wing
 
@@ -41,5 +41,5 @@ def main(names: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    with threadpool_limits(1):
+    with one_thread():
         main(sys.argv[1:] or ["drag-666kw", "drag-2mw", "ap2", "pumping-500kw"])

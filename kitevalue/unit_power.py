@@ -94,18 +94,18 @@ def power(
             f"an orbit needs a wing that is solved, by the method ocp, in at most {_MOST_ORBITS} "
             "profiles"
         )
-    exchanged = out is not None and Path(out).suffix.lower() in (".yml", ".yaml")
-    if exchanged and (len(set(() if speeds is None else speeds)) < 2 or air_density):
-        raise InputError(
-            f"{out}: an awesIO curve needs two or more speeds, in standard air; give those, or "
-            "write a CSV file"
-        )
     sources = [
         path,
         *map(Path, files.hashes),
         *([Path(wind)] if isinstance(wind, str | Path) else []),
     ]
     _require_outputs([Path(name) for name in (out, orbit, plot) if name is not None], sources)
+    exchanged = out is not None and Path(out).suffix.lower() in (".yml", ".yaml")
+    if exchanged and (len(set(() if speeds is None else speeds)) < 2 or air_density):
+        raise InputError(
+            f"{out}: an awesIO curve needs two or more speeds, in standard air; give those, or "
+            "write a CSV file"
+        )
 
     try:
         with worker_pool(workers) as executor, progress_display(progress) as report:

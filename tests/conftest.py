@@ -2,7 +2,8 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
-from threadpoolctl import threadpool_limits
+
+from awe_profiles.flight.threads import one_thread
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
@@ -16,9 +17,9 @@ def cache(tmp_path, monkeypatch):
 
 
 @pytest.fixture(autouse=True, scope="session")
-def one_thread():
+def threads():
     """The test processes have the cores already."""
-    with threadpool_limits(1):
+    with one_thread():
         yield
 
 

@@ -37,6 +37,8 @@ class Curves:
     thrust_coefficient: np.ndarray  # of the ring as the wind sees it
     tension_n: np.ndarray | None = None
     period_s: np.ndarray | None = None  # of a pumping cycle
+    # The power over that of the unit alone, if that pays for a store which the farm's replaces.
+    gain: np.ndarray | None = None
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ from awe_profiles.flight import dynamics
 from awe_profiles.flight.dynamics import ATTITUDE, LENGTH, OUTPUTS, POSITION, REEL_SPEED, VELOCITY
 from awe_profiles.flight.orbit import NODES, WEIGHTS, FlightError, node_phases
 from awe_profiles.flight.stages import repeat_stage
+from awe_profiles.flight.threads import one_thread
 from awe_profiles.flight.wing import PumpingWing, Wing
 
 MOST_INTERVALS = 3000
@@ -77,7 +78,8 @@ def fit_flight(wing: Wing, log: FlightLog, settings: FitSettings) -> FittedFligh
 
     wind = _steady_wind_m_per_s(log)
     blocks = np.hstack([np.zeros((intervals, _CONTROLS)), targets, np.tile(wind, (intervals, 1))])
-    solution = solver(x0=np.r_[measured(0), wind, blocks.ravel()], lbg=0, ubg=0)
+    with one_thread():
+        solution = solver(x0=np.r_[measured(0), wind, blocks.ravel()], lbg=0, ubg=0)
     if (status := solver.stats()["return_status"]) != "Solve_Succeeded":
         raise FlightError(f"no flight of this wing was found near the log ({status})")
     return _sampled(motion, solution["x"].full().ravel(), log.time_s, step_s)

@@ -4,7 +4,6 @@ from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from awe_profiles.flight.collocation import RATED_FRACTION
 from awe_profiles.flight.fixed_period import expected_loss_kw
@@ -12,6 +11,7 @@ from awe_profiles.flight.homotopy import power_law_parameters
 from awe_profiles.flight.orbit import FlightError, Orbit
 from awe_profiles.flight.path_following import pilot_of
 from awe_profiles.flight.solver import Solution
+from awe_profiles.flight.threads import one_thread
 from awe_profiles.flight.wing import PumpingWing, Wing
 
 _FIRST_M_PER_S = 8.0
@@ -35,7 +35,7 @@ def period_losses_kw(wing: Wing, shear_exponent: float) -> np.ndarray:
     squares of the spreads. At rated power a wing has wind to spare, and loses nothing.
     """
     rows: list[tuple[float, ...]] = []
-    with threadpool_limits(1):
+    with one_thread():
         for speed, found in _sweep(wing, shear_exponent).items():
             if is_rated(wing, found.orbit):
                 rows.append((speed, 0.0, 0.0))
@@ -73,7 +73,7 @@ def _sweep(wing: Wing, shear_exponent: float) -> dict[float, Solution]:
     pilot, cut_out = pilot_of(wing), wing.limits.cut_out_m_per_s
     first, step = min(_FIRST_M_PER_S, cut_out), 1.0 if isinstance(wing, PumpingWing) else 0.5
     found = {}
-    with threadpool_limits(1):
+    with one_thread():
         start = pilot.fly(_wind(wing, first, shear_exponent), keep_shape=True)[1]
         weaker = np.arange(first, 0, -step)
         stronger = np.append(np.arange(first, cut_out, step), cut_out)[1:]

@@ -7,6 +7,8 @@ import pandas as pd
 
 from awe_profiles.farm.climate import SteadyWind
 from awe_profiles.farm.cost.model import storage_bill
+from awe_profiles.farm.unit import Curves
+from awe_profiles.farm.units.kinds import farm_unit
 from awe_profiles.flyer import Flyer
 from awe_profiles.progress import Progress
 from kitevalue.farms.inputs import FarmInputs, load_farm
@@ -22,6 +24,7 @@ class FarmEffect:
     results: FarmResults
     density_factor: float
     storage_eur_per_kw_year: float
+    curves: Curves  # of its unit
 
     def applied_to(self, plant: AwePlant) -> AwePlant:
         density = self.results.summary["density_mw_per_km2"]
@@ -32,7 +35,10 @@ class FarmEffect:
     def kept_by_speed(self, speeds_m_per_s: np.ndarray) -> np.ndarray:
         """The part of the power that wakes and smoothing leave, by the free wind's speed."""
         table = self._running()
-        return np.interp(speeds_m_per_s, table["speed_m_per_s"], table["kept"])
+        kept = np.interp(speeds_m_per_s, table["speed_m_per_s"], table["kept"])
+        if self.curves.gain is None:
+            return kept
+        return kept * np.interp(speeds_m_per_s, self.curves.speeds_m_per_s, self.curves.gain)
 
     def kept_by_output(self, factors: np.ndarray) -> np.ndarray:
         """The same for a profile that tells no wind speed, by its capacity factor."""
@@ -101,6 +107,7 @@ def farm_effect(
     # A dense farm is as hard to site as turbines are, unlike single units far apart.
     turbine = next(iter(scenario.plants(TurbinePlant).values()), plant)
     factor = plant.farm_density_factor or turbine.density_factor
+    per_kw = float(annual_eur) / (1e3 * results.summary["rated_power_mw"])
     return FarmEffect(
-        results, factor, float(annual_eur) / (1e3 * results.summary["rated_power_mw"])
+        results, factor, per_kw, farm_unit(inputs.plan.unit, inputs.plan.shear_exponent).curves
     )

@@ -15,6 +15,7 @@ from awe_profiles.farm.smoothing.ripple import STAGES, Ripple
 from awe_profiles.farm.smoothing.storage import capacitance_f
 from kitevalue import bundled
 from kitevalue.farms import caveats
+from kitevalue.farms.assumptions import assumptions
 from kitevalue.farms.inputs import FarmInputs
 from kitevalue.farms.results import FORMAT
 from kitevalue.provenance import provenance
@@ -43,7 +44,7 @@ def farm_summary(inputs: FarmInputs, design: Design, appraisal: Appraisal) -> di
         and _smoothing(plan, appraisal.ripple) | {"eur_per_year": appraisal.smoothing_eur},
         "cost": _cost(plan, farm, appraisal),
         "search": _search(plan, design),
-        "assumptions": caveats.assumptions(inputs, design, appraisal),
+        "assumptions": assumptions(inputs, design, appraisal),
         "warnings": caveats.warnings(inputs, design, appraisal),
         "speeds_m_per_s": appraisal.output.unit_speeds_m_per_s,
         "farm_file": bundled.shown(inputs.document.path),

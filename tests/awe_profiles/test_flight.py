@@ -59,9 +59,10 @@ def test_the_orbit_stays_on_its_tether_and_its_attitude_a_rotation():
 
 def test_replay_exposes_invented_energy():
     orbit, _ = flown(8)
-    controls = orbit.controls.copy()
+    controls, outputs = orbit.controls.copy(), orbit.outputs.copy()
+    outputs[..., dynamics.OUTPUTS.index("power_w")] *= 1.02
     controls[:, dynamics.DRIVE] *= 1.02
-    replay = pilot().replay(replace(orbit, controls=controls))
+    replay = pilot().replay(replace(orbit, controls=controls, outputs=outputs))
     assert not replay.holds
     assert replay.mean_power_kw == pytest.approx(orbit.mean_power_kw, rel=0.003)
 

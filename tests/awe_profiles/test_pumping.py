@@ -12,6 +12,8 @@ from awe_profiles.flight import dynamics
 from awe_profiles.flight.homotopy import cold_start, power_law_parameters
 from awe_profiles.flight.orbit import orbit_mean
 from awe_profiles.flight.path_following import pilot_of
+from awe_profiles.solves import solve_profiles
+from kitevalue.surrogates import stored_training
 
 AP2 = wing("ap2")
 
@@ -134,6 +136,18 @@ def test_a_cycle_of_another_family_is_no_start():
     assert pilot.fly(wind, [strong.iterate])[0].mean_power_kw == pytest.approx(
         flown(10).mean_power_kw, rel=1e-3
     )
+
+
+@pytest.mark.parametrize("name", ["pumping-500kw", "soft-100m2"])
+def test_bundled_samples_are_still_what_the_solver_gives(name):
+    unit, samples = wing(name), stored_training(wing(name)).samples
+    low, high = np.abs(samples.profiles.at([100, 200])).T
+    power_kw = samples.figures["power_kw"].to_numpy()
+    rows = np.flatnonzero(
+        (np.abs(power_kw / unit.rated_power_kw - 0.6) < 0.1) & (high > 1.1 * low)
+    )[:3]
+    solved_kw = solve_profiles(unit, samples.profiles.take(rows))["power_kw"].to_numpy()
+    assert solved_kw == pytest.approx(power_kw[rows], abs=0.005 * unit.rated_power_kw)
 
 
 def test_the_large_wing_loses_both_ways_and_keeps_to_its_winch_and_rating():

@@ -128,6 +128,21 @@ def test_soft_kites_are_shifted_by_lines_and_priced_by_the_park_study():
     assert summary["cost"]["capital_items_eur"]["kite"] == 22_000 * summary["units"]
 
 
+def test_a_soft_kites_own_store_is_not_counted_beside_the_farms(tmp_path):
+    (tmp_path / "farm.yaml").write_text(
+        "format: 1\nunit: soft-100m2\nsite: {rectangle_m: [10, 10], overflight: allowed}\n"
+        "wind: {rose: {weibull_scale_m_per_s: 8, weibull_shape: 2}}\nsmoothing: {efficiency: 1}\n"
+    )
+    changes = {
+        "technologies.kite.wing": "soft-100m2",
+        "technologies.kite.farm": tmp_path / "farm.yaml",
+        "study.awe_shares": [0],
+    }
+    results = kitevalue.run("denmark", overrides=WEEK | changes, progress=False)
+    # It draws about a fifth of its net power, of which its own store loses a twentieth.
+    assert results.manifest["farms"]["kite"]["energy_loss"] == pytest.approx(-0.01, abs=0.005)
+
+
 def test_a_farm_holds_its_period_only_where_that_is_cheaper_than_storage():
     dear = farm("drag-666kw").summary
     cheap = farm("drag-666kw", smoothing={"eur_per_kwh": 100, "efficiency": 1}).summary

@@ -39,6 +39,8 @@ def soft_unit(kite: SoftKite, shear_exponent: float) -> FarmUnit:
     def curve(values: list[float] | np.ndarray) -> np.ndarray:
         return np.bincount(rows, values, len(speeds))
 
+    power_kw = np.minimum([cycle.mean_kw for cycle in terminals], kite.rated_power_kw)
+    alone_kw = [cycle.mean(cycle.electrical_kw()) for cycle in cycles]
     ring = _ring(kite, max(cycles, key=_thrust_n))
     at_centre = speeds[rows] * (ring.height_m / kite.operating_height_m) ** shear_exponent
     wind_force_n = (
@@ -55,10 +57,11 @@ def soft_unit(kite: SoftKite, shear_exponent: float) -> FarmUnit:
         kite.cut_out_m_per_s,
         Curves(
             speeds,
-            curve([min(cycle.mean_kw, kite.rated_power_kw) for cycle in terminals]),
+            curve(power_kw),
             curve([_thrust_n(cycle) for cycle in cycles] / wind_force_n),
             curve([cycle.settings.traction_n for cycle in cycles]),
             np.interp(speeds, speeds[rows], [cycle.period_s for cycle in cycles]),
+            np.interp(speeds, speeds[rows], power_kw / alone_kw),
         ),
         ring,
         envelope,
