@@ -24,6 +24,7 @@ SOLVED, PREDICTED, FAR, FILLED, RULE = (
     "rule",
 )
 CURVE = "curve"
+_FIT_ERROR_M_PER_S = 1e-3  # so that a wind at exactly the cut-out is never beyond it
 
 
 def solved_flight(
@@ -113,13 +114,16 @@ def share_above(flight: pd.DataFrame, heights_m: float | np.ndarray) -> float:
     Orbits at rated power are left out: they are not unique, and the wind aloft decides nothing.
     """
     swing_m = np.maximum(flight["top_height_m"] - flight["height_m"], 1e-9)
-    shares = np.arccos(((heights_m - flight["height_m"]) / swing_m).clip(-1, 1)) / np.pi
+    room_m = heights_m + 1e-6 - flight["height_m"]  # a curve at just that height is not above it
+    shares = np.arccos((room_m / swing_m).clip(-1, 1)) / np.pi
     flying = flight["status"] == "flying"
     return float(shares[flying].mean()) if flying.any() else 0.0
 
 
 def _below_cut_out_m_per_s(wing: Flyer, profiles: Profiles) -> np.ndarray:
-    return wing.storm_m_per_s - np.abs(profiles.at(wing.operating_height_m))[:, 0]
+    return (
+        wing.storm_m_per_s + _FIT_ERROR_M_PER_S - np.abs(profiles.at(wing.operating_height_m))[:, 0]
+    )
 
 
 def _operated(wing: Flyer, profiles: Profiles, table: pd.DataFrame) -> pd.DataFrame:

@@ -91,8 +91,9 @@ def power(
     method: Annotated[
         str | None, typer.Option(help="ocp (default for --speeds) or surrogate (for --wind).")
     ] = None,
-    out: Annotated[
-        Path | None, typer.Option(help="A CSV file, or .yml for awesIO [default: print it].")
+    out: Annotated[Path | None, typer.Option(help="The CSV file [default: print it].")] = None,
+    awesio: Annotated[
+        Path | None, typer.Option(help="A YAML file for the curve in awesIO.")
     ] = None,
     orbit: Annotated[
         Path | None, typer.Option(help="A CSV file for the course of each cycle.")
@@ -124,6 +125,7 @@ def power(
         overrides=_overrides(settings),
         method=method,
         out=out,
+        awesio=awesio,
         orbit=orbit,
         plot=plot,
         solve_budget=solve_budget,

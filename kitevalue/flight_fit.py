@@ -1,6 +1,5 @@
 """`fit`: how well a wing's model predicts the force and power of a measured flight."""
 
-import hashlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,13 +18,13 @@ from awe_profiles.flight.wing import PumpingWing
 from kitevalue import bundled
 from kitevalue.errors import InputError, SolveError
 from kitevalue.flight_fit_files import FOLDER, require_output, write_fit
+from kitevalue.input_files import InputFiles
 from kitevalue.overrides import apply_overrides
 from kitevalue.progress import progress_display
 from kitevalue.provenance import provenance
 from kitevalue.readers.document import Document
 from kitevalue.readers.flight_log import read_flight_log
-from kitevalue.readers.table import read_table
-from kitevalue.readers.text import read_bytes
+from kitevalue.unit_files import read_wing
 
 _WING = "wing."
 # Beyond each of these, the results carry a warning.
@@ -70,9 +69,10 @@ def fit(
     """
     overrides = overrides or {}
     wing_path, log_path = bundled.locate("wing", wing), Path(log).expanduser()
-    unit, settings = _wing(wing_path, overrides), _settings(overrides)
+    files = InputFiles(Path())
+    unit, settings = _wing(wing_path, files, overrides), _settings(overrides)
     measured = read_flight_log(
-        read_table(log_path), _credible_peak_force_n(unit), MOST_INTERVALS * settings.step_s
+        files.table(str(log_path)), _credible_peak_force_n(unit), MOST_INTERVALS * settings.step_s
     )
     delay_s = _winch_delay_s(measured, settings)
     folder = None if out is None else Path(out)
@@ -101,10 +101,7 @@ def fit(
         "settings": settings.model_dump(mode="json"),
         "wing": unit.model_dump(mode="json", exclude_defaults=True),
         "overridden": list(overrides),
-        "input_sha256": {
-            bundled.shown(path): hashlib.sha256(read_bytes(path)).hexdigest()
-            for path in (wing_path, log_path)
-        },
+        "input_sha256": files.hashes,
         **provenance("kitevalue casadi numpy scipy"),
     }
     summary["warnings"] = [
@@ -118,16 +115,14 @@ def fit(
     return FitResults(summary, table, folder)
 
 
-def _wing(path: Path, overrides: Mapping[str, Any]) -> PumpingWing:
+def _wing(path: Path, files: InputFiles, overrides: Mapping[str, Any]) -> PumpingWing:
     own = {key.removeprefix(_WING): overrides[key] for key in overrides if key.startswith(_WING)}
-    document = Document(path, Document.read(path).tree, tuple(own))
-    content = document.content()
-    apply_overrides(content, own)
-    if content.get("kind") != "pumping":
-        raise document.error(
-            ["kind"], "only a rigid pumping wing can be fitted; give one of `kind: pumping`"
+    wing = read_wing(path, files, own)
+    if not isinstance(wing, PumpingWing):
+        raise InputError(
+            f"{path}: only a rigid pumping wing can be fitted; give one of `kind: pumping`"
         )
-    return document.validated(PumpingWing, content)
+    return wing
 
 
 def _settings(overrides: Mapping[str, Any]) -> FitSettings:

@@ -30,6 +30,7 @@ KINDS: dict[str, type[Description]] = {
     "turbine": Turbine,
 }
 _MOST_BASES = 8
+_SCALE = "scaled_to_m2"
 
 
 def read_wing(
@@ -47,21 +48,28 @@ def read_wing(
 def farm_file_unit(document: Document, written: Any, files: InputFiles) -> Description:
     """From a name or a path, or from keys with an optional `base`."""
     keys = dict(written) if isinstance(written, dict) else {"base": written}
-    return _described(document, keys, ["unit"], files, 0)
+    return _described(document, keys, ["unit"], files, 0, {})
 
 
 def _read(path: Path, files: InputFiles, overrides: Mapping[str, Any], depth: int) -> Description:
     if is_power_curve(path):
         return read_power_curve(path, files, dict(overrides))
     document = replace(Document.read(files.record(path)), overridden=tuple(overrides))
-    keys = document.content()
-    apply_overrides(keys, overrides)
-    return _described(document, keys, [], files, depth)
+    return _described(document, document.content(), [], files, depth, overrides)
 
 
 def _described(
-    document: Document, keys: dict[str, Any], within: Keys, files: InputFiles, depth: int
+    document: Document,
+    keys: dict[str, Any],
+    within: Keys,
+    files: InputFiles,
+    depth: int,
+    overrides: Mapping[str, Any],
 ) -> Description:
+    """A kite is scaled before any change to it, so that a user's own figures stay as given."""
+    changes = dict(overrides)
+    if _SCALE in changes:
+        keys[_SCALE] = changes.pop(_SCALE)
     if "base" in keys:
         place = within or ["base"]
         if not isinstance(name := keys.pop("base"), str):
@@ -71,14 +79,26 @@ def _described(
                 place, "the bases lead round in a circle; end them in a whole unit"
             )
         if is_power_curve(path := locate(document, place, "unit", name)):
-            return read_power_curve(path, files, keys)
-        keys = _merged(_read(path, files, {}, depth + 1).model_dump(exclude_unset=True), keys)
+            return read_power_curve(path, files, keys | changes)
+        scale = {_SCALE: keys.pop(_SCALE)} if _SCALE in keys else {}
+        keys = _merged(_keys_of(_read(path, files, scale, depth + 1)), keys)
+    elif _SCALE in keys and changes:
+        keys = _keys_of(_validated(document, keys, within))
+    apply_overrides(keys, changes)
+    return _validated(document, keys, within)
+
+
+def _validated(document: Document, keys: dict[str, Any], within: Keys) -> Description:
     kind = str(keys.get("kind", "turbine" if "hub_height_m" in keys else "drag"))
     if kind not in KINDS:
         raise document.error([*within, "kind"], f"unknown kind; {suggestion(kind, KINDS)}")
     if "kind" not in KINDS[kind].model_fields:
         keys.pop("kind", None)
     return document.validated(KINDS[kind], {"format": FORMAT} | keys, within)
+
+
+def _keys_of(unit: Description) -> dict[str, Any]:
+    return unit.model_dump(mode="json", exclude_unset=True)
 
 
 def _merged(base: Any, changes: Any) -> Any:

@@ -45,6 +45,7 @@ def power(
     overrides: Mapping[str, Any] | None = None,
     method: str | None = None,
     out: str | Path | None = None,
+    awesio: str | Path | None = None,
     orbit: str | Path | None = None,
     plot: str | Path | None = None,
     solve_budget: int = SOLVE_BUDGET,
@@ -64,7 +65,8 @@ def power(
         overrides: changes to the wing by dotted key, like `{"loops": 3}`.
         method: "ocp" solves every profile, and is the default for `speeds`; "surrogate"
             predicts, and is the default for `wind`.
-        out: a CSV file to write or, with `speeds` and the ending .yml, an awesIO file.
+        out: a CSV file to write.
+        awesio: a YAML file for the curve of `speeds` in the format awesIO.
         orbit: a CSV file for the course of each solved cycle.
         plot: an HTML file that shows those in 3-D, with their power.
         solve_budget: how many profiles far from the surrogate's samples may be solved.
@@ -99,12 +101,12 @@ def power(
         *map(Path, files.hashes),
         *([Path(wind)] if isinstance(wind, str | Path) else []),
     ]
-    _require_outputs([Path(name) for name in (out, orbit, plot) if name is not None], sources)
-    exchanged = out is not None and Path(out).suffix.lower() in (".yml", ".yaml")
-    if exchanged and (len(set(() if speeds is None else speeds)) < 2 or air_density):
+    _require_outputs(
+        [Path(name) for name in (out, awesio, orbit, plot) if name is not None], sources
+    )
+    if awesio and (len(set(() if speeds is None else speeds)) < 2 or air_density):
         raise InputError(
-            f"{out}: an awesIO curve needs two or more speeds, in standard air; give those, or "
-            "write a CSV file"
+            f"{awesio}: an awesIO curve needs two or more speeds, in standard air; give those"
         )
 
     try:
@@ -140,10 +142,10 @@ def power(
         ),
     ]
     if out is not None:
+        atomic.write_text(Path(out), _csv(table))
+    if awesio:
         whole = table.reindex(columns=table.columns.union(["mechanical_power_kw"]))
-        atomic.write_text(
-            Path(out), awesio_text(path.stem, unit, whole, dataset) if exchanged else _csv(table)
-        )
+        atomic.write_text(Path(awesio), awesio_text(path.stem, unit, whole, dataset))
     if traced:
         orbits = _orbits(table.iloc[:, 0], flight)
         if orbit:

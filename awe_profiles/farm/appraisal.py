@@ -115,7 +115,9 @@ def _land_m2(plan: Plan, farm: Farm, spacing_m: float) -> float:
     site = plan.site
     if site and site.keeps_flight_inside and plan.allows(farm).all():
         return float(site.boundary.area)
-    return claimed_m2(farm.positions_m, spacing_m, site)
+    # Units that are spread over a site need no more room beyond it than those of a full one.
+    needed_m = min(spacing_m, plan.spacing.station_distance_m(farm.units[0])) if site else spacing_m
+    return claimed_m2(farm.positions_m, spacing_m, needed_m / 2, site)
 
 
 def _units_bill(

@@ -75,6 +75,11 @@ class SoftKite(Flyer):
             f"({self.area_m2:g}); to change the size of a kite, write scaled_to_m2": (
                 self.projected_area_m2 > self.area_m2
             ),
+            f"projected_area_m2 ({self.projected_area_m2:g}), which gives the power, is under half "
+            "of "
+            f"area_m2 ({self.area_m2:g}); to change the size of a kite, write scaled_to_m2": (
+                self.projected_area_m2 < self.area_m2 / 2
+            ),
             f"min_tension_kn ({self.min_tension_kn:g}) is not below the "
             f"{self.max_tension_n / 1e3:g} kN that the wing bears; lower it, or raise "
             "max_wing_loading_n_per_m2": (self.min_tension_n >= self.max_tension_n),

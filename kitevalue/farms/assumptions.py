@@ -9,7 +9,7 @@ from awe_profiles.farm.climate import Rose, SteadyWind, WindSeries, shear_expone
 from awe_profiles.farm.design import Design
 from awe_profiles.farm.layout import IDLE, Farm
 from awe_profiles.farm.plan import Plan
-from awe_profiles.farm.smoothing.ripple import DRAWS
+from awe_profiles.farm.smoothing.ripple import DRAWS, FREE_DRAWS
 from awe_profiles.farm.units.loyd_ring import LoydRing
 from awe_profiles.farm.units.own_curve import farm_assumptions
 from awe_profiles.farm.wakes.model import Wake
@@ -89,7 +89,7 @@ def _unit_notes(plan: Plan, farm: Farm) -> Iterator[str]:
 
 def _smoothing_notes(plan: Plan, farm: Farm, appraisal: Appraisal) -> Iterator[str]:
     smoothing, scheme = plan.smoothing, appraisal.ripple and appraisal.ripple.scheme
-    draws = f", for the worst of {DRAWS} draws of "
+    draws = f", for the worst of {FREE_DRAWS if scheme == 'free' else DRAWS} draws of "
     if scheme == "free":
         draws += "the phases"
     elif scheme != "none" and smoothing.timing_error_share:

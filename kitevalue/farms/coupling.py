@@ -9,7 +9,9 @@ from awe_profiles.farm.climate import SteadyWind
 from awe_profiles.farm.cost.model import storage_bill
 from awe_profiles.farm.unit import Curves
 from awe_profiles.farm.units.kinds import farm_unit
+from awe_profiles.farm.units.own_curve import FARM_KEYS
 from awe_profiles.flyer import Flyer
+from awe_profiles.power_curve import PowerCurve
 from awe_profiles.progress import Progress
 from kitevalue.farms.inputs import FarmInputs, load_farm
 from kitevalue.farms.results import FarmResults
@@ -85,6 +87,14 @@ def load_named_farm(source: ScenarioFile, name: str, farm: str, wing: Flyer | No
             keys,
             f"this farm is not of wings, as '{name}' is; write `unit: drag-666kw` or your own "
             "wing in it",
+        )
+    if isinstance(wing, PowerCurve) and (
+        missing := [key for key in FARM_KEYS if getattr(wing, key) is None]
+    ):
+        raise source.document.error(
+            keys,
+            f"in a farm, the curve of '{name}' needs {', '.join(missing)}; give these in its "
+            "file, or write `farm: null`",
         )
     return replace(inputs, plan=replace(inputs.plan, unit=wing))
 

@@ -56,7 +56,9 @@ def load_farm(path: Path, overrides: Mapping[str, Any]) -> FarmInputs:
         if key.startswith("unit.") and isinstance(content.get("unit"), str):
             content["unit"] = {"base": content["unit"]}  # for which a name alone is short
         apply_overrides(content, {key: value})
-    content = _without_nulls(content)
+    # A null in the unit must reach its base, to take that one's value away.
+    unit_keys = {"unit": content["unit"]} if content.get("unit") is not None else {}
+    content = _without_nulls(content) | unit_keys
     farm = document.validated(FarmFile, content)
     files = InputFiles(path.parent)
     files.record(path)

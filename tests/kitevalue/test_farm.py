@@ -129,7 +129,10 @@ def test_stations_on_the_edge_of_a_site_claim_land_beyond_it(farm):
     table = "x,y\n" + "".join(f"{x},{y}\n" for x in (0, 500, 1000) for y in (0, 500, 1000))
     for overflight in ("barred", "allowed"):
         site = {"site.rectangle_m": [1000, 1000], "site.overflight": overflight}
-        assert farm(positions=table, **site).summary["land_km2"] == pytest.approx(1.5**2)
+        summary = farm(positions=table, **site).summary
+        assert summary["land_km2"] == pytest.approx(
+            (1 + summary["unit"]["envelope_spacing_m"] / 1e3) ** 2
+        )
 
 
 def test_a_rose_is_fitted_at_the_units_height(farm, shared_data):

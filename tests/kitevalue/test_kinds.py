@@ -3,10 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from examples import wing
 
 import kitevalue
 from awe_profiles.flyer import TRACE
-from kitevalue import InputError
+from kitevalue import InputError, bundled
+from kitevalue.farms.inputs import load_farm
+from kitevalue.unit_files import read_wing
 
 CURVE = "speed_150m,power_kw\n4,0\n12,100\n25,100\n"
 FLIGHT = {"tether_length_m": 400, "elevation_deg": 30, "path_radius_deg": 10, "span_m": 12}
@@ -14,8 +17,8 @@ WEEK = {"time.start": "2012-04-02", "time.end": "2012-04-09", "surrogate.solve_b
 SMALL_FARM = {"site.rectangle_m": [900, 900]}
 
 
-def power(wing, **keys):
-    return kitevalue.power(wing, progress=False, workers=1, **keys)
+def power(name, **keys):
+    return kitevalue.power(name, progress=False, workers=1, **keys)
 
 
 def farm(unit, **changes):
@@ -52,10 +55,36 @@ def test_the_written_orbit_is_closed_and_has_the_tables_power(tmp_path, name):
 
 def test_an_exported_curve_gives_the_same_power_again(tmp_path):
     speeds = {"speeds": [4, 6, 8, 10, 12]}
-    solved = power("soft-100m2", out=tmp_path / "curve.yml", **speeds)
+    solved = power("soft-100m2", awesio=tmp_path / "curve.yml", **speeds)
     read = power(tmp_path / "curve.yml", **speeds)
     assert read["power_kw"].tolist() == pytest.approx(solved["power_kw"].tolist())
     assert set(read["source"]) == {"curve"}
+
+
+def test_own_figures_are_not_scaled_with_the_kite(tmp_path):
+    (tmp_path / "own.yaml").write_text(
+        "format: 1\nbase: soft-100m2\nscaled_to_m2: 250\nrated_power_kw: 113\n"
+    )
+    for kite in (
+        read_wing(tmp_path / "own.yaml"),
+        wing("soft-100m2", scaled_to_m2=250, rated_power_kw=113),
+    ):
+        assert (kite.rated_power_kw, kite.machine_power_kw) == (113, 250)
+
+
+def test_a_null_takes_a_limit_from_a_farms_unit():
+    changes = {"unit": "pumping-500kw", "unit.winch.max_power_kw": None}
+    assert (
+        load_farm(bundled.locate("farm", "jutland"), changes).plan.unit.winch.max_power_kw is None
+    )
+
+
+@pytest.mark.parametrize("shear", [0, 0.1, 0.15])
+def test_a_kite_flies_at_exactly_its_cut_out(shear):
+    assert power("soft-100m2", speeds=[25, 25.01], shear=shear)["status"].tolist() == [
+        "flying",
+        "cut_out",
+    ]
 
 
 def test_a_wing_file_changes_its_base(tmp_path):
@@ -68,21 +97,22 @@ def test_a_wing_file_changes_its_base(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("wing", "keys", "message"),
+    ("name", "keys", "message"),
     [
         ("ap2", {"overrides": {"winch.reel_in": 3}}, "override of winch.reel_in.*did you mean"),
         ("ap2", {"overrides": {"limits.max_tension_kn": None}}, "give limits.max_tension_kn"),
         ("ap2", {"overrides": {"aerodynamics.lift": {"constant": 1}}}, "either lift and drag"),
         ("ap2", {"overrides": {"aerodynamics.forward.constant": [0.03, 0.5, 2.5]}}, "free thrust"),
-        ("ap2", {"out": "curve.yml"}, "two or more speeds"),
+        ("soft-100m2", {"overrides": {"area_m2": 250}}, "write scaled_to_m2"),
+        ("ap2", {"awesio": "curve.yml"}, "two or more speeds"),
         ("ap2", {"orbit": "orbit.csv", "method": "surrogate"}, "by the method ocp"),
         ("ap2", {"orbit": "a.csv", "out": "a.csv"}, "the same file"),
         ("ap2", {"shear": 0.1, "roughness": 0.1}, "and no shear"),
     ],
 )
-def test_bad_input_is_refused_before_any_solve(wing, keys, message):
+def test_bad_input_is_refused_before_any_solve(name, keys, message):
     with pytest.raises(InputError, match=message):
-        power(wing, speeds=[8], **keys)
+        power(name, speeds=[8], **keys)
 
 
 def test_a_curve_in_a_scenario_gives_what_a_turbine_with_that_curve_gives(tmp_path):
@@ -110,6 +140,8 @@ def test_a_curve_in_a_farm_needs_its_flight_and_gets_no_price(tmp_path):
     (tmp_path / "curve.csv").write_text(CURVE)
     with pytest.raises(InputError, match="needs tether_length_m"):
         farm(tmp_path / "curve.csv")
+    with pytest.raises(InputError, match="give these in its file"):
+        kitevalue.check("denmark", overrides={"technologies.kite.wing": tmp_path / "curve.csv"})
     summary = farm({"base": tmp_path / "curve.csv"} | FLIGHT).summary
     assert (summary["cost"], summary["collision"]["status"]) == (None, "clear")
     assert 0 < summary["wake_loss"] < 0.2

@@ -8,8 +8,10 @@ from awe_profiles.farm.ground.site import Site
 _WIDEST_GAP = 4  # in spacings; a wider one parts two clusters, and is not the farm's land
 
 
-def claimed_m2(positions_m: np.ndarray, spacing_m: float, site: Site | None) -> float:
-    """The site, and beyond it half a spacing around each cluster of stations."""
+def claimed_m2(
+    positions_m: np.ndarray, spacing_m: float, margin_m: float, site: Site | None
+) -> float:
+    """The site, and beyond it this margin around each cluster of stations."""
     points = shapely.MultiPoint(positions_m)
     edges = shapely.get_parts(shapely.delaunay_triangles(points, only_edges=True))
     near = edges[shapely.length(edges) <= _WIDEST_GAP * spacing_m]
@@ -17,7 +19,7 @@ def claimed_m2(positions_m: np.ndarray, spacing_m: float, site: Site | None) -> 
     triangles = cells[shapely.get_num_coordinates(cells) == 4]
     clusters = shapely.union_all([points, *near, *triangles])
     margin = {
-        "distance": spacing_m / 2,
+        "distance": margin_m,
         "cap_style": "square",
         "join_style": "mitre",
         "mitre_limit": 1.5,

@@ -24,7 +24,7 @@ from awe_profiles.farm.unit import FarmUnit
 from awe_profiles.progress import Progress
 
 STAGES = ("in_phase", "shifted", "mistimed")
-DRAWS = 8
+DRAWS, FREE_DRAWS, _FREE_STEPS = 8, 300, 120
 _DIRECTION_STEP_DEG, _TRACE_SAMPLES = 5, 1200
 # For each design that flies: its number among the farm's units, and the sizes of its lines.
 _Pattern = tuple[tuple[int, tuple[int, ...]], ...]
@@ -192,9 +192,8 @@ def _stages(
     in_phase = [cycle.summed(np.zeros(1), sum(sizes))]
     if scheme == "none":
         return [in_phase] * len(STAGES)
-    if scheme == "free":  # the phases drift, so every set of them comes by
-        draws_of = np.random.default_rng(settings.seed).random((DRAWS, sum(sizes)))
-        drifted = [cycle.summed(draw) for draw in draws_of]
+    if scheme == "free":
+        drifted = _drifted(cycle, sum(sizes), settings.seed)
         return [in_phase, drifted[:1], drifted]
     measures: dict[str, Callable[[Cycle], float]] = {
         "variance": lambda total: total.variance_kw2,
@@ -213,6 +212,17 @@ def _stages(
     errors = np.random.default_rng(settings.seed).normal(size=(draws, len(planned)))
     mistimed = [cycle.summed(planned + settings.timing_error_share * error) for error in errors]
     return [in_phase, [cycle.summed(planned)], mistimed]
+
+
+def _drifted(cycle: Cycle, count: int, seed: int) -> list[Cycle]:
+    """Sums at random phases. Every set of those comes by, so many are drawn, on a coarse grid."""
+    units = np.random.default_rng(seed).multinomial(
+        count, np.full(_FREE_STEPS, 1 / _FREE_STEPS), FREE_DRAWS
+    )
+    sums_kw = np.fft.irfft(
+        np.fft.rfft(units) * np.fft.rfft(cycle.averaged(_FREE_STEPS)), _FREE_STEPS
+    )
+    return [Cycle(np.full(_FREE_STEPS, cycle.period_s / _FREE_STEPS), own) for own in sums_kw]
 
 
 def _figures(sums: list[Cycle], band_kw: float, efficiency: float) -> dict[str, float]:

@@ -257,7 +257,7 @@ def test_land_is_a_cell_for_each_station_whatever_the_farms_shape():
         (block_m[:10], None),
         (block_m[:1], None),
     ):
-        assert claimed_m2(positions_m, 100, site) == pytest.approx(1e4 * len(positions_m))
+        assert claimed_m2(positions_m, 100, 50, site) == pytest.approx(1e4 * len(positions_m))
 
 
 def test_the_cables_of_a_grid_and_their_feeders():

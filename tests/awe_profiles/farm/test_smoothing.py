@@ -131,6 +131,19 @@ def ripple(unit, direction_deg=270, **keys):
     return found.table.set_index("stage")
 
 
+def test_free_phases_add_their_variances():
+    unit = farm_unit(kite())
+    table = ripple(unit, phases="free")
+    assert table["variance_kw2"]["mistimed"] == pytest.approx(
+        16 * unit.cycle_at(8).variance_kw2, rel=0.1
+    )
+    assert (
+        table["energy_kj"]["shifted"]
+        < table["energy_kj"]["mistimed"]
+        < table["energy_kj"]["in_phase"]
+    )
+
+
 def test_a_farms_swing_is_that_of_one_group():
     inside, steep = farm_unit(kite()), farm_unit(kite(reel_in_elevation_deg=80))
     for unit, group in ((inside, 1), (steep, 4)):
