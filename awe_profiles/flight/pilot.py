@@ -38,10 +38,15 @@ class Pilot:
         self.replay = Replayer(wing)
         self._ladder = Ladder(self.solver) if isinstance(wing, PumpingWing) else None
 
-    @property
+    @cached_property
     def can_fly(self) -> bool:
         """Whether there is an orbit in a fair, steady wind."""
-        return bool(self._ladder.rung() if self._ladder else self._archetypes)
+        if self._ladder:
+            return self._ladder.rung() is not None
+        wind = power_law_parameters(self._wing, _ARCHETYPE_WIND_M_PER_S, _ROUND_AND_FLAT_SHEAR[0])
+        with suppress(FlightError):
+            return cold_start(self.solver, wind) is not None
+        return False
 
     def fly(
         self,

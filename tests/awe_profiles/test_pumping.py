@@ -9,7 +9,7 @@ import pytest
 from examples import wing
 
 from awe_profiles.flight import dynamics
-from awe_profiles.flight.homotopy import cold_start, power_law_parameters
+from awe_profiles.flight.homotopy import power_law_parameters
 from awe_profiles.flight.orbit import orbit_mean
 from awe_profiles.flight.path_following import pilot_of
 from awe_profiles.solves import solve_profiles
@@ -132,7 +132,7 @@ def test_three_loops_share_one_reel_in():
 def test_a_cycle_of_another_family_is_no_start():
     """From strong wind, the long swings would follow down to 10 m/s and give some percent more."""
     pilot, wind = pilot_of(AP2), power_law_parameters(AP2, 10, 0.15)
-    strong = pilot.solver.from_guess(cold_start(pilot.solver, wind).iterate.x, wind, period_s=70)
+    strong = pilot.solver.from_guess(pilot.fly(wind)[1].x, wind, period_s=70)
     assert pilot.fly(wind, [strong.iterate])[0].mean_power_kw == pytest.approx(
         flown(10).mean_power_kw, rel=1e-3
     )

@@ -15,7 +15,7 @@ import numpy as np
 from awe_profiles.farm.errors import FarmError
 from awe_profiles.farm.ground.envelope import Envelope
 from awe_profiles.farm.smoothing.cycle import Cycle
-from awe_profiles.farm.unit import LOOP_SAMPLES, Curves, FarmUnit, Hardware, Ring
+from awe_profiles.farm.unit import LOOP_SAMPLES, Curves, FarmUnit, Ring
 from awe_profiles.power_curve import PHASES, Curve, PowerCurve
 from awe_profiles.wind.series import STANDARD_AIR_DENSITY_KG_PER_M3, power_law_wind
 
