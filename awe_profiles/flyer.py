@@ -11,6 +11,8 @@ from awe_profiles.wind.profiles import Profiles, fit_profiles
 
 # Of one cycle: its mean electrical power, its mean and its greatest height, and its period.
 FIGURES = ["power_kw", "height_m", "top_height_m", "period_s"]
+# What a solve adds: the power before losses, and why there is no cycle, or else an empty text.
+SOLVE_COLUMNS = [*FIGURES, "mechanical_power_kw", "failure"]
 # Along one cycle, from its start to its end. `power_kw` is electrical.
 TRACE = [
     "time_s",

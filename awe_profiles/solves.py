@@ -13,13 +13,11 @@ import pandas as pd
 from awe_profiles.flight import path_following
 from awe_profiles.flight.threads import one_thread
 from awe_profiles.flight.wing import Wing
-from awe_profiles.flyer import FIGURES, Flyer
+from awe_profiles.flyer import SOLVE_COLUMNS, Flyer
 from awe_profiles.progress import Progress, silent
 from awe_profiles.soft_kite import power as soft
 from awe_profiles.soft_kite.kite import SoftKite
 from awe_profiles.wind.profiles import Profiles
-
-_SOLVED = [*FIGURES, "mechanical_power_kw"]
 
 
 def solve_profiles(
@@ -51,7 +49,7 @@ def solve_profiles(
         parts.append(part.set_axis(rows))
         progress("flight solves", sum(map(len, parts)), len(profiles))
     table = pd.concat(parts) if parts else pd.DataFrame()
-    return table.reindex(columns=[*_SOLVED, "failure", *["trace"] * traced]).sort_index()
+    return table.reindex(columns=[*SOLVE_COLUMNS, *["trace"] * traced]).sort_index()
 
 
 def _groups(points: np.ndarray, rows: np.ndarray, largest: float) -> Iterator[np.ndarray]:

@@ -11,8 +11,8 @@ from scipy import sparse, special
 from scipy.ndimage import gaussian_filter1d
 
 from awe_profiles.farm.errors import FarmError
-from awe_profiles.wind.series import air_density, density_factor
-from awe_profiles.wind.statistics import direction_deg, log_law_ratio, sector_of, sector_statistics
+from awe_profiles.wind.series import air_density, density_factor, log_law_ratio
+from awe_profiles.wind.statistics import direction_deg, sector_of, sector_statistics
 from awe_profiles.wind.vertical import wind_at
 
 HOURS_PER_YEAR = 8760

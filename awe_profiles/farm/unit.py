@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from awe_profiles.farm.ground.envelope import Envelope
 from awe_profiles.farm.smoothing.cycle import Cycle
+from awe_profiles.wind.series import STANDARD_AIR_DENSITY_KG_PER_M3
 
 LOOP_SAMPLES = 120
 
@@ -23,9 +24,32 @@ class Ring:
     downwind_m: float = 0.0
     tilt_rad: float = 0.0
 
+    @classmethod
+    def around(
+        cls, loop_diameter_m: float, span_m: float, length_m: float, elevation_rad: float
+    ) -> Self:
+        """One span wide, around a loop whose centre is this far along the tether."""
+        return cls(
+            loop_diameter_m + span_m,
+            max(loop_diameter_m - span_m, 0),
+            length_m * np.sin(elevation_rad),
+            length_m * np.cos(elevation_rad),
+            elevation_rad,
+        )
+
     @property
     def area_m2(self) -> float:
         return np.pi * (self.outer_diameter_m**2 - self.inner_diameter_m**2) / 4
+
+    def wind_force_n(self, speed_m_per_s: np.ndarray) -> np.ndarray:
+        """The thrust at a coefficient of 1, on the area that faces this wind in standard air."""
+        return (
+            STANDARD_AIR_DENSITY_KG_PER_M3
+            / 2
+            * speed_m_per_s**2
+            * self.area_m2
+            * np.cos(self.tilt_rad)
+        )
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from awe_profiles.flight.corrector import Iterate
 from awe_profiles.flight.orbit import FlightError, Orbit, orbit_mean
 from awe_profiles.flight.pilot import Pilot
 from awe_profiles.flight.wing import Wing
-from awe_profiles.flyer import FIGURES
+from awe_profiles.flyer import SOLVE_COLUMNS
 from awe_profiles.wind.profiles import Profiles
 
 # A neighbour that differs by more (root mean square) is a worse start than a cold one.
@@ -51,7 +51,7 @@ def solve_group(wing: Wing, profiles: Profiles, traced: bool) -> pd.DataFrame:
                 raise FlightError(
                     f"the wing has no orbit even in a steady wind: {error}"
                 ) from error
-    columns = [*FIGURES, "mechanical_power_kw", "failure", "trace"]
+    columns = [*SOLVE_COLUMNS, "trace"]
     return pd.DataFrame([records[row] for row in sorted(records)], columns=columns)
 
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from awe_profiles.soft_kite.kite import SoftKite
 from awe_profiles.wind.profiles import COEFFICIENTS, SEGMENTS, Profiles, spline_basis
-from awe_profiles.wind.series import STANDARD_AIR_DENSITY_KG_PER_M3
+from awe_profiles.wind.series import STANDARD_AIR_DENSITY_KG_PER_M3, log_law_ratio
 
 Number = Any  # a float or a symbol
 SCALE_HEIGHT_M = 8550.0
@@ -76,7 +76,7 @@ def log_law_profiles(
     the ground."""
     bottom_m, top_m = kite.height_band_m
     heights_m = bottom_m * (top_m / bottom_m) ** _POSITIONS
-    shape = np.log(heights_m / roughness_m) / np.log(height_m / roughness_m)
+    shape = log_law_ratio(heights_m, height_m, roughness_m)
     along = np.outer(
         np.asarray(speeds_m_per_s, float), np.linalg.lstsq(spline_basis(_POSITIONS), shape)[0]
     )

@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 
 from awe_profiles.flight.orbit import FlightError
-from awe_profiles.flyer import FIGURES, TRACE
+from awe_profiles.flyer import SOLVE_COLUMNS, TRACE
 from awe_profiles.soft_kite.kite import SoftKite
 from awe_profiles.soft_kite.optimum import best_cycle
 from awe_profiles.wind.profiles import Profiles
 
-_COLUMNS = [*FIGURES, "mechanical_power_kw", "failure"]
 _AT_RATING = 1 - 1e-9
 
 
@@ -20,7 +19,9 @@ def solve_group(kite: SoftKite, profiles: Profiles) -> pd.DataFrame:
     the period are 0 and the heights are the operating height; after a failure all are NaN.
     """
     rows = [_figures(kite, profiles.take(row)) for row in range(len(profiles))]
-    return pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_COLUMNS[:-1], float))
+    return pd.DataFrame(rows, columns=SOLVE_COLUMNS).astype(
+        dict.fromkeys(SOLVE_COLUMNS[:-1], float)
+    )
 
 
 def cycle_trace(kite: SoftKite, profile: Profiles) -> pd.DataFrame:
@@ -55,7 +56,7 @@ def _figures(kite: SoftKite, profile: Profiles) -> dict[str, float | str]:
         return {"failure": str(error)}
     if cycle is None:
         heights_m = dict.fromkeys(("height_m", "top_height_m"), kite.operating_height_m)
-        return {**dict.fromkeys(_COLUMNS, 0.0), **heights_m, "failure": ""}
+        return {**dict.fromkeys(SOLVE_COLUMNS, 0.0), **heights_m, "failure": ""}
     power_kw, rated_kw = cycle.mean(cycle.electrical_kw()), kite.rated_power_kw
     return {
         "power_kw": rated_kw if power_kw >= _AT_RATING * rated_kw else power_kw,

@@ -44,11 +44,14 @@ def power_law_wind(speeds_m_per_s: ArrayLike, shear_exponent: float) -> xr.Datas
     return _shaped_wind(speeds_m_per_s, (_HEIGHTS_M / 100) ** shear_exponent)
 
 
+def log_law_ratio(to_m: ArrayLike, from_m: float, roughness_m: ArrayLike) -> np.ndarray:
+    """v(h) / v(h0) = ln(h / z0) / ln(h0 / z0)."""
+    return np.log(np.divide(to_m, roughness_m)) / np.log(np.divide(from_m, roughness_m))
+
+
 def log_law_wind(speeds_m_per_s: ArrayLike, roughness_m: float) -> xr.Dataset:
     """w(z) = w_100 ln(z / z0) / ln(100 m / z0), one step for each speed at 100 m."""
-    return _shaped_wind(
-        speeds_m_per_s, np.log(_HEIGHTS_M / roughness_m) / np.log(100 / roughness_m)
-    )
+    return _shaped_wind(speeds_m_per_s, log_law_ratio(_HEIGHTS_M, 100, roughness_m))
 
 
 def _shaped_wind(speeds_m_per_s: ArrayLike, ratios: np.ndarray) -> xr.Dataset:

@@ -28,11 +28,6 @@ def direction_deg(velocity: np.ndarray) -> np.ndarray:
     return np.degrees(np.arctan2(-velocity.real, -velocity.imag)).round(9) % 360
 
 
-def log_law_ratio(to_m: ArrayLike, from_m: float, roughness_m: ArrayLike) -> np.ndarray:
-    """v(h) / v(h0) = ln(h / z0) / ln(h0 / z0)."""
-    return np.log(np.divide(to_m, roughness_m)) / np.log(np.divide(from_m, roughness_m))
-
-
 def fit_roughness_m(
     low_m_per_s: np.ndarray, high_m_per_s: np.ndarray, low_m: float, high_m: float
 ) -> float | None:

@@ -23,13 +23,7 @@ def circular_unit(kite: CircularKite) -> FarmUnit:
     elevation_rad, radius_rad = np.radians([kite.elevation_deg, kite.path_radius_deg])
     envelope = Envelope(elevation_rad, radius_rad, kite.tether_length_m)
     diameter_m = 2 * kite.mean_length_m * np.sin(radius_rad)
-    ring = Ring(
-        diameter_m + kite.span_m,
-        max(diameter_m - kite.span_m, 0),
-        kite.mean_length_m * np.sin(elevation_rad),
-        kite.mean_length_m * np.cos(elevation_rad),
-        elevation_rad,
-    )
+    ring = Ring.around(diameter_m, kite.span_m, kite.mean_length_m, elevation_rad)
     mean_force_n = cycles.tension_n * cycles.out_s / cycles.period_s
     thrust = mean_force_n / (STANDARD_AIR_DENSITY_KG_PER_M3 / 2 * ring.area_m2 * speeds**2)
 

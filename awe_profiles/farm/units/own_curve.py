@@ -17,7 +17,7 @@ from awe_profiles.farm.ground.envelope import Envelope
 from awe_profiles.farm.smoothing.cycle import Cycle
 from awe_profiles.farm.unit import LOOP_SAMPLES, Curves, FarmUnit, Ring
 from awe_profiles.power_curve import PHASES, Curve, PowerCurve
-from awe_profiles.wind.series import STANDARD_AIR_DENSITY_KG_PER_M3, power_law_wind
+from awe_profiles.wind.series import power_law_wind
 
 FARM_KEYS = ("tether_length_m", "elevation_deg", "path_radius_deg", "span_m")
 _SPEED_STEP_M_PER_S = 0.05
@@ -42,13 +42,7 @@ def curve_unit(curve: PowerCurve, shear_exponent: float) -> FarmUnit:
             "of its path, which must be less than 45 and than elevation_deg; lower path_radius_deg",
         )
     diameter_m = 2 * mean_length_m * np.sin(radius_rad)
-    ring = Ring(
-        diameter_m + span_m,
-        max(diameter_m - span_m, 0),
-        mean_length_m * np.sin(elevation_rad),
-        mean_length_m * np.cos(elevation_rad),
-        elevation_rad,
-    )
+    ring = Ring.around(diameter_m, span_m, mean_length_m, elevation_rad)
 
     own, cut_out_m_per_s = _for_shear(curve, shear_exponent), curve.storm_m_per_s
     steps = np.arange(own.speeds_m_per_s[0], cut_out_m_per_s, _SPEED_STEP_M_PER_S)
@@ -62,8 +56,7 @@ def curve_unit(curve: PowerCurve, shear_exponent: float) -> FarmUnit:
         thrust_kn = own.read("tension_kn", speeds) * np.cos(elevation_rad)
     else:
         thrust_kn = power_kw / (curve.extraction_efficiency * at_ring)
-    facing_m2 = ring.area_m2 * np.cos(elevation_rad)
-    thrust = flying * thrust_kn / (STANDARD_AIR_DENSITY_KG_PER_M3 / 2e3 * facing_m2 * at_ring**2)
+    thrust = flying * 1e3 * thrust_kn / ring.wind_force_n(at_ring)
     if pumping := _has_phases(own):
         _require_balance(own)
 

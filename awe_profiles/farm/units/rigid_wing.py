@@ -17,7 +17,6 @@ from awe_profiles.flight.dynamics import POSITION, REEL_SPEED
 from awe_profiles.flight.orbit import WEIGHTS, Orbit, orbit_mean
 from awe_profiles.flight.speed_sweep import is_rated, orbits_by_speed, period_losses_kw
 from awe_profiles.flight.wing import PumpingWing, Wing
-from awe_profiles.wind.series import STANDARD_AIR_DENSITY_KG_PER_M3
 
 _SPEED_STEP_M_PER_S = 0.05
 
@@ -30,15 +29,12 @@ def rigid_unit(wing: Wing, shear_exponent: float) -> FarmUnit:
 
     solved = np.array(list(orbits))
     at_centre = solved * (ring.height_m / wing.operating_height_m) ** shear_exponent
-    wind_force_n = (
-        STANDARD_AIR_DENSITY_KG_PER_M3 / 2 * at_centre**2 * ring.area_m2 * np.cos(ring.tilt_rad)
-    )
     figures = [
         [
             wing.rated_power_kw if is_rated(wing, orbit) else orbit.mean_power_kw
             for orbit in orbits.values()
         ],
-        [_thrust_n(orbit) for orbit in orbits.values()] / wind_force_n,
+        [_thrust_n(orbit) for orbit in orbits.values()] / ring.wind_force_n(at_centre),
         [_working_tension_n(wing, orbit) for orbit in orbits.values()],
     ]
     pumping = isinstance(wing, PumpingWing)

@@ -17,7 +17,7 @@ from awe_profiles.flight.orbit import FlightError
 from awe_profiles.soft_kite.cycle import PumpingCycle
 from awe_profiles.soft_kite.kite import SoftKite
 from awe_profiles.soft_kite.optimum import best_cycle
-from awe_profiles.wind.series import STANDARD_AIR_DENSITY_KG_PER_M3, power_law_wind
+from awe_profiles.wind.series import power_law_wind
 
 _SPEED_STEP_M_PER_S = 0.5
 
@@ -43,9 +43,6 @@ def soft_unit(kite: SoftKite, shear_exponent: float) -> FarmUnit:
     alone_kw = [cycle.mean(cycle.electrical_kw()) for cycle in cycles]
     ring = _ring(kite, max(cycles, key=_thrust_n))
     at_centre = speeds[rows] * (ring.height_m / kite.operating_height_m) ** shear_exponent
-    wind_force_n = (
-        STANDARD_AIR_DENSITY_KG_PER_M3 / 2 * at_centre**2 * ring.area_m2 * np.cos(ring.tilt_rad)
-    )
     envelope = Envelope(
         min(cycle.settings.elevation_rad for cycle in cycles),
         float(np.arcsin(kite.turning_radius_m / kite.tether_length_m)),
@@ -58,7 +55,7 @@ def soft_unit(kite: SoftKite, shear_exponent: float) -> FarmUnit:
         Curves(
             speeds,
             curve(power_kw),
-            curve([_thrust_n(cycle) for cycle in cycles] / wind_force_n),
+            curve([_thrust_n(cycle) for cycle in cycles] / ring.wind_force_n(at_centre)),
             curve([cycle.settings.traction_n for cycle in cycles]),
             np.interp(speeds, speeds[rows], [cycle.period_s for cycle in cycles]),
             np.interp(speeds, speeds[rows], power_kw / alone_kw),
@@ -100,11 +97,5 @@ def _thrust_n(cycle: PumpingCycle) -> float:
 def _ring(kite: SoftKite, cycle: PumpingCycle) -> Ring:
     """One span wide, around a turn."""
     _, _, shortest_m, longest_m, elevation_rad, _ = cycle.settings
-    middle_m, diameter_m = (shortest_m + longest_m) / 2, 2 * kite.turning_radius_m
-    return Ring(
-        diameter_m + kite.span_m,
-        max(diameter_m - kite.span_m, 0),
-        middle_m * np.sin(elevation_rad),
-        middle_m * np.cos(elevation_rad),
-        elevation_rad,
-    )
+    middle_m = (shortest_m + longest_m) / 2
+    return Ring.around(2 * kite.turning_radius_m, kite.span_m, middle_m, elevation_rad)

@@ -11,7 +11,7 @@ from awe_profiles.farm.layout import Farm
 from awe_profiles.farm.units.kinds import farm_unit
 from awe_profiles.farm.wakes.model import Wake
 from awe_profiles.wind import statistics
-from awe_profiles.wind.series import wind_dataset
+from awe_profiles.wind.series import log_law_ratio, wind_dataset
 
 FARM = Farm.level(grid_m(3, 500), farm_unit(ring()))
 HEIGHTS_M = [FARM.units[0].wind_height_m]
@@ -22,7 +22,7 @@ def mast(count, seed=0):
     random = np.random.default_rng(seed)
     directions = np.degrees(random.vonmises(np.radians(-90), 1, count)) % 360
     west = (statistics.sector_of(directions) >= 6)[:, None]
-    ratios = statistics.log_law_ratio([45, 85], 85, np.where(west, 0.3, 0.01))
+    ratios = log_law_ratio([45, 85], 85, np.where(west, 0.3, 0.01))
     velocity = (
         -7.3
         * random.weibull(1.75, (count, 1))
@@ -36,7 +36,7 @@ def mast(count, seed=0):
 
 
 def test_the_reference_log_law_and_sectors():
-    assert 6 * statistics.log_law_ratio(150, 85, 0.1) == pytest.approx(6.5052, rel=1e-4)
+    assert 6 * log_law_ratio(150, 85, 0.1) == pytest.approx(6.5052, rel=1e-4)
     assert statistics.fit_roughness_m(np.ones(1), np.array([1.1]), 45, 85) == pytest.approx(
         0.077830, rel=1e-4
     )
