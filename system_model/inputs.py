@@ -8,9 +8,9 @@ import numpy as np
 import xarray as xr
 from pydantic import Field, model_validator
 
-from system_model.parameters import NonNegative, Parameters, Positive, Share, annuity_eur_per_mw
+from system_model.parameters import LossShare, NonNegative, Parameters, Positive, Share
 from system_model.steps import annual_hours, year_ranges
-from system_model.technologies import Asset, Kind, Technology, Wind, of_kind
+from system_model.technologies import PLACEMENTS, Asset, Kind, Technology, Wind, of_kind
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Link(Asset):
     """For the whole length, with converters. Without it nothing is added."""
     life_years: Positive = 40.0
     """The time over which the capital is repaid."""
-    loss_share: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    loss_share: LossShare = 0.0
     """Of what is fed in."""
 
     @model_validator(mode="after")
@@ -62,7 +62,22 @@ class Link(Asset):
         return self
 
     def annuity_eur_per_mw_year(self, interest_rate: float) -> float:
-        return annuity_eur_per_mw(self.capex_eur_per_kw or 0, interest_rate, self.life_years)
+        return self.annuity(self.capex_eur_per_kw or 0, interest_rate, self.life_years)
+
+
+class Market(Parameters):
+    """A neighbour that buys and sells any amount at its own price, within these limits."""
+
+    import_mw: NonNegative | None = None
+    """The most that it sends to the region; by default there is no limit."""
+    export_mw: NonNegative | None = None
+    """The most that the region sends to it; by default there is no limit."""
+    loss_share: LossShare = 0.0
+    """Of what is sent, either way."""
+    co2_t_per_mwh: NonNegative = 0.0
+    """The emissions of what it sends, which count as the region's."""
+    renewable_share: Share = 0.0
+    """The part of the imports that counts towards `policy.min_renewable_share`."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +89,8 @@ class Region:
     offshore(wind_class), connection_eur_per_kw(wind_class)                   optional
     solar_factor(time)                                                        for solar plant
     inflow_mw(time), with a `reservoir`                                       for hydro plant
+    market_price_eur_per_mwh(market, time)                                    for `markets`
+    other_demand_mw(other_demand, time)                                       for `other_demands`
     weather_year(time)                                                        for several years
     """
 
@@ -82,6 +99,9 @@ class Region:
     reservoir: Reservoir | None = None
     flexible_demand: FlexibleDemand | None = None
     co2_cap_t: float | None = None  # on its own net emissions, in each weather year
+    markets: Mapping[str, Market] = field(default_factory=dict)
+    other_demands: Mapping[str, str] = field(default_factory=dict)  # the store that each draws on
+    shared_land_share: float = 0.0  # of each class, which turbines and AWE may use together
 
     def of_kind(self, kind: type[Kind]) -> dict[str, Kind]:
         return of_kind(self.technologies, kind)
@@ -113,8 +133,8 @@ class Region:
 
     def open_area_km2(self, name: str) -> xr.DataArray:
         """Give the area of each class on which a wind technology may stand."""
-        at_sea = self.of_kind(Wind)[name].placement == "offshore"
-        return self.series["area_km2"] * ((self.per_class("offshore") > 0) == at_sea)
+        placement = PLACEMENTS.index(self.of_kind(Wind)[name].placement)
+        return self.series["area_km2"] * (self.per_class("offshore") == placement)
 
     def existing_wind_mw(self, name: str) -> xr.DataArray:
         """Give the capacity that exists in each class. A total is spread by area."""

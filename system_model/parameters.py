@@ -10,6 +10,8 @@ NonNegative = Annotated[float, Field(ge=0)]
 Positive = Annotated[float, Field(gt=0)]
 Share = Annotated[float, Field(ge=0, le=1)]
 PositiveShare = Annotated[float, Field(gt=0, le=1)]
+InterestRate = Annotated[float, Field(ge=0, le=0.5)]
+LossShare = Annotated[float, Field(ge=0, lt=1)]
 
 
 class Parameters(BaseModel):

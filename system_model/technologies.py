@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, ClassVar, Literal, Self, TypeVar
+from typing import Annotated, ClassVar, Literal, Self, TypeVar, get_args
 
 from pydantic import Field, model_validator
 
 from system_model.parameters import (
+    InterestRate,
     NonNegative,
     Parameters,
     Positive,
@@ -15,7 +16,8 @@ from system_model.parameters import (
     annuity_eur_per_mw,
 )
 
-Placement = Literal["onshore", "offshore"]
+Placement = Literal["onshore", "offshore", "floating"]
+PLACEMENTS: tuple[Placement, ...] = get_args(Placement)  # a class's `offshore` is a place in this
 
 
 class Asset(Parameters):
@@ -26,17 +28,31 @@ class Asset(Parameters):
     vom_eur_per_mwh: NonNegative = 0.0
     """Variable O&M."""
     existing_mw: NonNegative = 0.0
-    """Has no capital cost, pays O&M and is never retired. It is not for AWE."""
+    """Has no capital cost, pays O&M and is never retired."""
     min_build_mw: NonNegative = 0.0
     """The least that is added to what exists."""
     max_build_mw: NonNegative | None = None
     """The most that is added to what exists."""
+    max_growth_mw: NonNegative | None = None
+    """The most that is [built in one period](pathways.md#limits-over-time) of a pathway."""
+    max_relative_growth: NonNegative | None = None
+    """Beside that, this many times what stood in the period before."""
+    interest_rate: InterestRate | None = None
+    """Its own real [cost of capital](system.md#cost-of-capital); by default that of `finance`."""
 
     @model_validator(mode="after")
     def _limits_are_in_order(self) -> Self:
         if self.max_build_mw is not None and self.min_build_mw > self.max_build_mw:
             raise ValueError("min_build_mw is above max_build_mw; lower the one or raise the other")
         return self
+
+    def cost_of_capital(self, interest_rate: float) -> float:
+        """Give its own rate, or else the system's."""
+        return interest_rate if self.interest_rate is None else self.interest_rate
+
+    def annuity(self, capex_eur_per_kw: float, interest_rate: float, life_years: float) -> float:
+        """Turn a capital cost of this asset into € a year for each MW, or for each MWh."""
+        return annuity_eur_per_mw(capex_eur_per_kw, self.cost_of_capital(interest_rate), life_years)
 
     @property
     def standing_mw(self) -> float:
@@ -77,7 +93,7 @@ class Technology(Asset):
         return 0
 
     def annuity_eur_per_mw_year(self, interest_rate: float) -> float:
-        return annuity_eur_per_mw(self.capex_eur_per_kw, interest_rate, self.life_years)
+        return self.annuity(self.capex_eur_per_kw, interest_rate, self.life_years)
 
     def fixed_cost_eur_per_mw_year(self, interest_rate: float) -> float:
         return self.annuity_eur_per_mw_year(interest_rate) + 1e3 * self.fom_eur_per_kw_year
@@ -108,6 +124,8 @@ class Wind(Technology):
     existing_by_class_mw: tuple[NonNegative, ...] = ()
     """In place of `existing_mw`, which is spread by area, a figure for each class of its
     placement."""
+
+    is_airborne: ClassVar[bool] = False
 
     @property
     def is_always_available(self) -> bool:
@@ -155,8 +173,9 @@ class Storage(Technology):
 
     capex_eur_per_kwh: NonNegative
     """The capital cost of a kWh in the store. Power and energy are sized apart."""
-    charge_efficiency: PositiveShare
-    """From the grid into the store."""
+    charge_efficiency: Annotated[float, Field(gt=0, le=10)]
+    """From the grid into the store. Only a store with no discharger may have more than 1, as with a
+    heat pump."""
     discharge_efficiency: PositiveShare
     """From the store into the grid."""
     self_discharge_per_hour: Annotated[float, Field(ge=0, lt=1)] = 0.0
@@ -178,6 +197,8 @@ class Storage(Technology):
     """The life of that charger; by default `life_years`."""
     existing_charge_mw: NonNegative = 0.0
     """The charger that exists."""
+    max_build_charge_mw: NonNegative | None = None
+    """The most that is added to that."""
     firm_hours: Positive = 4.0
     """For how long it must discharge to count as firm."""
 
@@ -190,21 +211,36 @@ class Storage(Technology):
     @model_validator(mode="after")
     def _charger_has_a_price(self) -> Self:
         keys = ("charge_fom_eur_per_kw_year", "charge_life_years", "existing_charge_mw")
-        if not self.has_charger and (given := [key for key in keys if getattr(self, key)]):
+        given = [key for key in keys if getattr(self, key)]
+        given += [] if self.max_build_charge_mw is None else ["max_build_charge_mw"]
+        if given and not self.has_charger:
             raise ValueError(f"{given[0]} is for a separate charger; add charge_capex_eur_per_kw")
+        if self.charge_efficiency > 1 and (not self.has_charger or self.capacity_range_mw[1] > 0):
+            raise ValueError(
+                f"a charge_efficiency of {self.charge_efficiency:g} would make electricity from "
+                "nothing; give at most 1 or, for a heat pump, a charge_capex_eur_per_kw and no "
+                "discharger"
+            )
         return self
 
     @property
     def has_charger(self) -> bool:
         return self.charge_capex_eur_per_kw is not None
 
+    @property
+    def size_life_years(self) -> float:
+        return self.energy_life_years or self.life_years
+
+    @property
+    def charger_life_years(self) -> float:
+        return self.charge_life_years or self.life_years
+
     def size_annuity_eur_per_mwh_year(self, interest_rate: float) -> float:
-        life_years = self.energy_life_years or self.life_years
-        return annuity_eur_per_mw(self.capex_eur_per_kwh, interest_rate, life_years)
+        return self.annuity(self.capex_eur_per_kwh, interest_rate, self.size_life_years)
 
     def charger_annuity_eur_per_mw_year(self, interest_rate: float) -> float:
-        life_years = self.charge_life_years or self.life_years
-        return annuity_eur_per_mw(self.charge_capex_eur_per_kw or 0, interest_rate, life_years)
+        capex_eur_per_kw = self.charge_capex_eur_per_kw or 0
+        return self.annuity(capex_eur_per_kw, interest_rate, self.charger_life_years)
 
 
 class Thermal(Technology):

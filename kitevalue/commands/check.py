@@ -105,7 +105,7 @@ def _region(inputs: Inputs, name: str) -> list[str]:
         cells, heights = weather.cells, ", ".join(f"{height:.0f}" for height in weather.heights_m)
         speed = float(cells["speed_100m_m_per_s"].weighted(cells["area_km2"]).mean())
         count = f" in {cells.sizes['cell']:,} cells" if cells.sizes["cell"] > 1 else ""
-        place = " at sea" if weather.entry.placement == "offshore" else ""
+        place = "" if weather.entry.placement == "onshore" else " at sea"
         lines.append(
             f"wind in {Path(weather.entry.file).name}: at {heights} m, mean {speed:.1f} m/s at "
             f"100 m, {float(cells['area_km2'].sum()):,g} km²{count}{place}"

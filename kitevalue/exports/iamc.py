@@ -134,7 +134,11 @@ def _kind_levels(plant: Plant) -> tuple[str, ...]:
 
 @_kind_levels.register
 def _turbine_levels(plant: TurbinePlant) -> tuple[str, ...]:
-    return "Wind", plant.placement.title()
+    return "Wind", _ground(plant)
+
+
+def _ground(plant: TurbinePlant | AwePlant) -> str:
+    return "Onshore" if plant.placement == "onshore" else "Offshore"
 
 
 @singledispatch
@@ -145,7 +149,7 @@ def _by_source(plant: Plant, name: str) -> Branches:
 
 @_by_source.register
 def _winds(plant: TurbinePlant | AwePlant, name: str) -> Branches:
-    return {("Wind", plant.placement.title(), _MACHINES[plant.kind]): 1}
+    return {("Wind", _ground(plant), _MACHINES[plant.kind]): 1}
 
 
 @_by_source.register

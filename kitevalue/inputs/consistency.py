@@ -2,11 +2,15 @@
 
 from kitevalue.errors import suggestion
 from kitevalue.readers.document import Document, Keys
-from kitevalue.schema.scenario import AwePlant, HydroPlant, Scenario, ThermalPlant, WindPlant
+from kitevalue.schema.scenario import (
+    AMOUNTS,
+    AwePlant,
+    HydroPlant,
+    Scenario,
+    ThermalPlant,
+    WindPlant,
+)
 from system_model.technologies import of_kind
-
-# How the keys begin that state a capacity, which may be meant for each region or for their sum.
-_AMOUNTS = ("existing_", "min_build_", "max_build_")
 
 
 def require_consistent(document: Document, scenario: Scenario) -> None:
@@ -69,7 +73,7 @@ def _check_technology(document: Document, scenario: Scenario, name: str) -> None
         )
     if not hosts:
         raise document.error(keys, f"no region keeps it; drop it here with `{name}: null`")
-    amounts = [key for key in plant.model_dump(exclude_defaults=True) if key.startswith(_AMOUNTS)]
+    amounts = [key for key, value in plant if value and key.startswith(AMOUNTS)]
     if len(hosts) > 1 and amounts:
         raise document.error(
             [*keys, amounts[0]],

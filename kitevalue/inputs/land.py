@@ -7,6 +7,7 @@ from kitevalue.inputs.weather import Weather, all_cells
 from kitevalue.schema.scenario import WindPlant
 from system_model.inputs import Region
 from system_model.parameters import readable
+from system_model.technologies import PLACEMENTS
 
 _ROUNDING = 1 + 1e-9
 
@@ -15,9 +16,10 @@ def require_room(source: ScenarioFile, name: str, series: xr.Dataset, sites: lis
     """Refuse a region whose fleet needs more land than a class, or all its classes, have."""
     if sites:
         cells = all_cells(sites).set_coords("wind_class")
-        series = cells[["area_km2", "offshore"]].groupby("wind_class").sum()
+        series = cells[["area_km2"]].groupby("wind_class").sum()
+        series["offshore"] = cells["offshore"].groupby("wind_class").max()
     region = Region(series, source.scenario.plants_in(name))
-    for placement in ("onshore", "offshore"):
+    for placement in PLACEMENTS:
         plants = {
             technology: plant
             for technology, plant in region.of_kind(WindPlant).items()

@@ -27,7 +27,7 @@ from kitevalue.readers.weather.opening import (
 from kitevalue.readers.weather.variables import Gap
 from kitevalue.schema.resources import Area, WindGridFile, WindResource, WindSite
 from kitevalue.schema.scenario import WindPlant
-from system_model.technologies import of_kind
+from system_model.technologies import PLACEMENTS, of_kind
 
 _PROFILES_A_BLOCK, _SAMPLED_PROFILES = 100_000, 3000
 # These keys do not change the wind that is read, so they stay out of its key in the cache.
@@ -53,7 +53,7 @@ def area_parameters(areas: Sequence[Area], dimension: str) -> xr.Dataset:
     return xr.Dataset(
         {
             "area_km2": (dimension, [area.area_km2 for area in areas]),
-            "offshore": (dimension, [float(area.placement == "offshore") for area in areas]),
+            "offshore": (dimension, [float(PLACEMENTS.index(area.placement)) for area in areas]),
             "connection_eur_per_kw": (dimension, [area.connection_eur_per_kw for area in areas]),
         }
     )
@@ -86,8 +86,8 @@ def _classified(weather: list[Weather], resource: WindResource) -> list[Weather]
     """Give each cell its `wind_class`. The classes on land come first, then those at sea."""
     cells = all_cells(weather)
     numbers = np.zeros(cells.sizes["cell"], int)
-    for at_sea in np.unique(cells["offshore"]):
-        among = cells["offshore"].to_numpy() == at_sea
+    for placement in np.unique(cells["offshore"]):
+        among = cells["offshore"].to_numpy() == placement
         numbers[among] = numbers.max() + class_numbers(
             cells.isel(cell=among), resource.classes, resource.class_limits_m_per_s
         )
@@ -140,7 +140,7 @@ def _grid(entry: WindGridFile, files: InputFiles, timeline: Timeline) -> Weather
     ones = xr.ones_like(weather.cells["area_km2"])
     cells = weather.cells.assign(
         area_km2=entry.available_share * weather.cells["area_km2"],
-        offshore=ones * (entry.placement == "offshore"),
+        offshore=ones * PLACEMENTS.index(entry.placement),
         connection_eur_per_kw=ones * entry.connection_eur_per_kw,
     )
     return replace(weather, entry=entry, cells=cells)

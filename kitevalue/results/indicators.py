@@ -8,6 +8,7 @@ import xarray as xr
 
 from awe_profiles import indicators
 from kitevalue.schema.scenario import AwePlant, Scenario, SolarPlant, TurbinePlant, WindPlant
+from system_model.technologies import PLACEMENTS
 
 _COLUMNS = [
     "region",
@@ -35,11 +36,11 @@ def indicator_table(dataset: xr.Dataset, scenario: Scenario) -> pd.DataFrame:
 
 def open_classes(region: xr.Dataset, scenario: Scenario) -> dict[str, list[int]]:
     """List the classes of one region in which each wind technology may stand, if there are any."""
-    classes, at_sea = {}, region.get("offshore", 0) > 0
+    classes, placements = {}, region.get("offshore", 0)
     for name, plant in scenario.plants(WindPlant).items():
         if "wind_factor" in region and name in region["wind_technology"]:
             present = region["wind_factor"].sel(wind_technology=name).notnull().all("time")
-            if (is_open := present & (at_sea == (plant.placement == "offshore"))).any():
+            if (is_open := present & (placements == PLACEMENTS.index(plant.placement))).any():
                 classes[name] = region["wind_class"][is_open].to_numpy().tolist()
     return classes
 

@@ -1,11 +1,12 @@
 """The keys of what a region has: its series, its sun, its wind and its water."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, FiniteFloat, TypeAdapter, model_validator
 
 from kitevalue.schema.reading import FactorUnit, PowerUnit, Reading
 from kitevalue.schema.weather import SiteOptions, WeatherOptions, table_keys_in
+from system_model.inputs import Market
 from system_model.parameters import NonNegative, Parameters, Positive, PositiveShare
 from system_model.technologies import Placement
 
@@ -37,6 +38,46 @@ class PowerColumn(File):
     """By default the file's, or else `MW`. An energy is that of each step."""
     annual_mwh: Positive | None = None
     """Scales the series: the whole file, or its `year`, has this energy a year."""
+
+
+class PriceColumn(File):
+    column: str | None = None
+    """By default the only one of numbers. A unit in brackets after the name may be left out."""
+    unit: Literal["EUR/MWh", "EUR/kWh", "ct/kWh"] | None = None
+    """By default the file's, or else `EUR/MWh`."""
+
+
+_NUMBER = TypeAdapter(FiniteFloat)
+
+
+def _number_or_column(given: Any) -> Any:
+    """Choose by the form, so that an error speaks only of the form that was meant."""
+    is_column = isinstance(given, dict | PriceColumn)
+    return PriceColumn.model_validate(given) if is_column else _NUMBER.validate_python(given)
+
+
+class PricedMarket(Market):
+    price: Annotated[float | PriceColumn, BeforeValidator(_number_or_column)]
+    """In €/MWh, a number or a [series](scenario.md#prices). It may be negative."""
+    price_scale: Positive = 1.0
+    """Multiplies the price, as for another currency or a later period."""
+
+
+class OtherDemand(Parameters):
+    store: str
+    """The technology of the kind `storage` that it draws on."""
+    annual_mwh: NonNegative | None = None
+    """A year's demand in MWh of the store's content. It is even, or has the shape of `series`."""
+    series: PowerColumn | None = None
+    """A [series](scenario.md#demand-inflow-and-profiles) in MW of the store's content."""
+
+    @model_validator(mode="after")
+    def _has_one_size(self) -> Self:
+        if self.annual_mwh is None and self.series is None:
+            raise ValueError("give its annual_mwh, or a series like `series: {file: heat.csv}`")
+        if self.annual_mwh is not None and self.series and self.series.annual_mwh:
+            raise ValueError("annual_mwh is given twice; remove that of the series")
+        return self
 
 
 class SolarSite(File):
@@ -91,7 +132,8 @@ class Area(Parameters):
     area_km2: Positive
     """The land or sea that it stands for. The technologies' density factors apply on top."""
     placement: Placement = "onshore"
-    """Sites at sea make classes of their own, numbered after those on land."""
+    """Each placement has classes of its own, numbered in this order. `floating` is sea that is too
+    deep for fixed foundations."""
     connection_eur_per_kw: NonNegative = 0.0
     """Added to the capital cost of all that is built there. The system pays it for AWE too."""
 

@@ -4,11 +4,14 @@ from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
 from pydantic import Field, NaiveDatetime, model_validator
 
+from kitevalue.schema.pathway import Fleet, Pathway
 from kitevalue.schema.resources import (
     Area,
     Column,
     HydroResource,
+    OtherDemand,
     PowerColumn,
+    PricedMarket,
     SolarResource,
     WindClass,
     WindGridFile,
@@ -17,13 +20,20 @@ from kitevalue.schema.resources import (
 from kitevalue.schema.study import Study
 from kitevalue.settings import SOLVE_BUDGET
 from system_model.inputs import FlexibleDemand, Link, Policy
-from system_model.parameters import NonNegative, Parameters, PositiveShare
+from system_model.parameters import InterestRate, NonNegative, Parameters, PositiveShare, Share
 from system_model.solvers.choice import Solver
 from system_model.technologies import Hydro, Kind, Solar, Storage, Thermal, Wind, of_kind
+
+# How the keys begin that state a capacity.
+AMOUNTS = ("existing_", "fleet", "min_build_", "max_build_", "max_growth_")
 
 
 class KindTraits(Parameters):
     """What loading a scenario must know of a kind of plant. Each kind overrides what differs."""
+
+    fleet: Fleet = ()
+    """In a pathway, [plant that exists and retires](pathways.md#the-fleet): a list of units, or a
+    table."""
 
     resource: ClassVar[str] = ""  # the key that a region must have for this kind to stand in it
     same_in_all_regions: ClassVar[tuple[str, ...]] = ()  # keys that no region may change
@@ -91,6 +101,8 @@ class AwePlant(WindPlant):
     """The capital cost, which the report sets against what it may cost. `study.awe_designs:
     competing` needs it."""
 
+    is_airborne = True
+
     @property
     def has_designed_farm(self) -> bool:
         return bool(self.farm)
@@ -98,7 +110,11 @@ class AwePlant(WindPlant):
     def may_differ_by_region(self, key: str) -> bool:
         if key in ("density_mw_per_km2", "density_factor"):
             return not self.has_designed_farm
-        return key in ("min_build_mw", "max_build_mw", "firm_share", "availability")
+        return key.startswith(AMOUNTS) or key in (
+            "max_relative_growth",
+            "firm_share",
+            "availability",
+        )
 
 
 class SolarPlant(Solar, KindTraits):
@@ -132,7 +148,15 @@ class HydroPlant(Hydro, KindTraits):
 
 class StoragePlant(Storage, KindTraits):
     kind: Literal["storage"]
-    """A battery, hydrogen or any other store."""
+    """A battery, hydrogen or any other store. One with a charger of its own, and with neither
+    `capex_eur_per_kw` nor `discharge_efficiency`, has no discharger."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _may_lack_a_discharger(cls, keys: Any) -> Any:
+        absent = {"capex_eur_per_kw": 0.0, "discharge_efficiency": 1.0, "max_build_mw": 0.0}
+        has_charger = isinstance(keys, dict) and "charge_capex_eur_per_kw" in keys
+        return absent | keys if has_charger and not absent.keys() & keys else keys
 
 
 Plant = TurbinePlant | AwePlant | SolarPlant | ThermalPlant | HydroPlant | StoragePlant
@@ -157,6 +181,13 @@ class Region(Parameters):
     """In place of `wind`, classes with profiles of your own."""
     hydro: HydroResource | None = None
     """The reservoir for one technology of the kind `hydro`."""
+    shared_land_share: Share = 0.0
+    """The part of each wind class that [turbines and AWE may use
+    together](system.md#shared-land)."""
+    markets: dict[str, PricedMarket] = Field(default_factory=dict)
+    """By name, [neighbours](system.md#markets) that buy and sell at a price."""
+    other_demands: dict[str, OtherDemand] = Field(default_factory=dict)
+    """By name, [demands on a store](system.md#other-demands), such as for hydrogen or heat."""
     technologies: dict[str, dict[str, Any] | None] = Field(default_factory=dict)
     """By name, this region's changes to a technology, or `null` to drop it here."""
 
@@ -211,8 +242,8 @@ class Time(Parameters):
 
 
 class Finance(Parameters):
-    interest_rate: Annotated[float, Field(ge=0, le=0.5)] = 0.05
-    """The real rate a year, for all annuities."""
+    interest_rate: InterestRate = 0.05
+    """The real rate a year, for discounting and for all plant that has none of its own."""
     price_year: Annotated[int, Field(ge=1900, le=2200)] | None = None
     """That of the costs which the scenario itself gives, to [check against its cost
     sets](cost-sets.md#price-years)."""
@@ -241,6 +272,8 @@ class Scenario(Parameters):
     """The interest rate and the price year."""
     policy: Policy = Policy()
     """Limits and prices, each of which is off unless it is given."""
+    pathway: Pathway | None = None
+    """[Investment periods](pathways.md), in place of one year."""
     technologies: dict[str, Plant]
     """By name, the plant that may be built."""
     regions: Annotated[dict[str, Region], Field(min_length=1)]

@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from system_model.parameters import NonNegative, Parameters, Positive
+from kitevalue.schema.pathway import Year
+from system_model.parameters import NonNegative, Parameters, Positive, Share
 
 AweShare = Annotated[float, Field(ge=0, le=2)]
 Change = Annotated[float, Field(gt=0, lt=1)]
@@ -34,9 +35,24 @@ class CostGap(Parameters):
     pass
 
 
-class Tornado(Parameters):
+class AtOnePoint(Parameters):
+    """What the studies share that value AWE at one point of its curve."""
+
     share: AweShare = 0.0
     """The share of AWE at which it is valued."""
+    capacity_mw: NonNegative | None = None
+    """In place of that, its capacity."""
+    period: Year | None = None
+    """In a pathway, the period in which it is built; by default the first."""
+
+    @model_validator(mode="after")
+    def _is_one_point(self) -> Self:
+        if self.share and self.capacity_mw is not None:
+            raise ValueError("give either share or capacity_mw")
+        return self
+
+
+class Tornado(AtOnePoint):
     change: Change = 0.25
     """Without `inputs`, the main inputs vary by this part either way."""
     inputs: dict[str, tuple[Any, Any]] = Field(default_factory=dict)
@@ -65,14 +81,12 @@ class Distribution(Parameters):
         return self
 
 
-class MonteCarlo(Parameters):
+class MonteCarlo(AtOnePoint):
     cost_meur_per_mw: AllInCost | None = None
     """The all-in cost at which AWE must compete."""
     capex_eur_per_kw: NonNegative | None = None
     """In place of that, its capital cost. A design whose `capex_eur_per_kw` is among the `inputs`
     must compete at the cost that is drawn instead, and needs neither key."""
-    share: AweShare = 0.0
-    """The share of AWE at which it is valued."""
     draws: Annotated[int, Field(ge=2, le=_MOST_CASES)] = 50
     """How many cases are drawn."""
     seed: Annotated[int, Field(ge=0)] = 0
@@ -89,13 +103,55 @@ class MonteCarlo(Parameters):
         return self
 
 
-class DesignForValue(Parameters):
+class DesignForValue(AtOnePoint):
     rated_power_kw: Annotated[tuple[Positive, ...], Field(min_length=1)]
     """The ratings to value."""
-    share: AweShare = 0.0
-    """The share of AWE at which it is valued."""
     technology: str | None = None
     """The AWE design, where there are several."""
+
+
+class Support(Parameters):
+    capacity_mw: Positive
+    """The new AWE that is to be supported."""
+    contract_years: Positive | None = None
+    """The length of the contract for difference; by default, and at most, AWE's life."""
+
+
+class Learning(Parameters):
+    rate: Annotated[float, Field(ge=0, lt=1)]
+    """The part by which the capital cost falls each time that the capacity doubles. It is always an
+    assumption."""
+    installed_mw: Positive
+    """All AWE that has been built, anywhere, when it has its stated capital cost."""
+    added_mw_per_year: Positive | None = None
+    """How much is added to that each year."""
+    growth_per_year: Annotated[float, Field(gt=0, le=3)] | None = None
+    """In place of that, the part by which it grows each year."""
+    local_share: Share = 1.0
+    """The part of the additions that is built, and supported, in this system."""
+    start_year: Year | None = None
+    """When the additions begin; by default with the first period of the pathway."""
+    parity_by: Year | None = None
+    """Asks for the rate that brings parity by this year."""
+
+    @model_validator(mode="after")
+    def _grows_in_one_way(self) -> Self:
+        if (self.added_mw_per_year is None) == (self.growth_per_year is None):
+            raise ValueError("say how AWE grows with either added_mw_per_year or growth_per_year")
+        return self
+
+
+class CapacityCredit(Parameters):
+    unserved_share: Annotated[float, Field(ge=1e-6, le=0.1)] = 1e-4
+    """The part of each region's yearly demand that may go unserved."""
+
+
+class NearOptimal(Parameters):
+    slack: Annotated[tuple[Annotated[float, Field(ge=1e-4, le=1)], ...], Field(min_length=1)] = (
+        0.01,
+        0.05,
+    )
+    """By what parts the cost may exceed the least."""
 
 
 class Study(Parameters):
@@ -103,6 +159,8 @@ class Study(Parameters):
         tenth / 10 for tenth in range(11)
     )
     """AWE's shares of annual demand, before curtailment."""
+    awe_capacities_mw: tuple[NonNegative, ...] = ()
+    """In place of the shares, [capacities of new AWE](methods.md#asking-in-megawatts)."""
     share_step: Annotated[float, Field(ge=1e-4, le=0.5)] = 0.05
     """The MSV compares the shares this far below and above."""
     awe_region: str | None = None
@@ -117,6 +175,15 @@ class Study(Parameters):
     """[How much AWE is built](studies.md#deployment) at each cost."""
     cost_gap: CostGap | None = None
     """`{}` sets [each designed farm's cost](studies.md#cost-gap) against what it may cost."""
+    support: Support | None = None
+    """[The strike price and the budget](policy.md#support) that a capacity needs."""
+    learning: Learning | None = None
+    """[When falling costs bring parity](policy.md#learning), and what it costs to get there."""
+    capacity_credit: CapacityCredit | None = None
+    """`{}` finds [the firm capacity](policy.md#capacity-credit) that one more MW replaces."""
+    near_optimal: NearOptimal | None = None
+    """`{}` finds [the least and the most AWE](policy.md#near-optimal-systems) at nearly the least
+    cost."""
     variants: dict[str, dict[str, Any]] = Field(default_factory=dict)
     """By name, a set of changes to [inputs](studies.md#sensitivity), valued at all shares."""
     grid: dict[str, Annotated[tuple[Any, ...], Field(min_length=1)]] = Field(default_factory=dict)
@@ -148,5 +215,8 @@ class Study(Parameters):
         return [name for name in QUESTION_KEYS if getattr(self, name)]
 
 
-_CURVE_KEYS = ("awe_shares", "share_step", "awe_region", "awe_designs", "keep_dispatch")
+_CURVE_KEYS = (
+    *("awe_shares", "awe_capacities_mw", "share_step"),
+    *("awe_region", "awe_designs", "keep_dispatch"),
+)
 QUESTION_KEYS = tuple(key for key in Study.model_fields if key not in _CURVE_KEYS)
