@@ -19,12 +19,14 @@ from speed_value import export, fastest, system_of
 
 from awe_profiles.tasks import silent
 from system_model.inputs import PowerSystem
+from system_model.parameters import Asked
 from system_model.program import Program, build_program
 from system_model.solvers.choice import Solver
 from system_model.technologies import Thermal
 from system_model.valuation.break_even import break_even_points
-from system_model.valuation.sweep import AweSweep, Point
-from system_model.valuation.value_table import value_table
+from system_model.valuation.curves import value_table
+from system_model.valuation.points import Point
+from system_model.valuation.sweep import AweSweep
 
 ROOT = Path(__file__).parents[1]
 RELEASE = "8b11884"
@@ -137,7 +139,9 @@ def _against_pypsa(name: str, system: PowerSystem, share: float, ours: Measured)
 
 
 def _one_share(system: PowerSystem) -> None:
-    assert (value_table(AweSweep(system, "kite"), [SHARE], 0.05)["status"] == "ok").all()
+    assert (
+        value_table(AweSweep(system, "kite"), Asked("share", [SHARE]), 0.05)["status"] == "ok"
+    ).all()
 
 
 def _cost(system: PowerSystem, share: float) -> float:

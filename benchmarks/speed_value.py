@@ -16,6 +16,7 @@ from measuring import Measured, Row, called
 from awe_profiles.tasks import silent
 from system_model import model, program
 from system_model.inputs import PowerSystem
+from system_model.parameters import Asked
 from system_model.solvers.choice import Solver
 from system_model.valuation.break_even import break_even_curve
 from system_model.valuation.marginal_value import msv_curve
@@ -157,7 +158,7 @@ def _sweep(system: PowerSystem, both_curves: bool) -> tuple[dict[float, float], 
     curve = msv_curve(sweep, SHARES, STEP, silent)
     assert (curve["status"] == "ok").all(), curve["note"]
     if both_curves:
-        break_even_curve(sweep, SHARES, silent)
+        break_even_curve(sweep, Asked("share", SHARES), silent)
     return dict(zip(SHARES, curve["system_cost_eur"].to_numpy(), strict=True)), sum(building_s)
 
 

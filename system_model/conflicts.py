@@ -1,6 +1,7 @@
 """Why a program is infeasible, in terms of the limits that its user set."""
 
 from contextlib import ExitStack
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ class InfeasibleError(RuntimeError):
     """No system meets the limits; the message says which of them conflict."""
 
 
-def explain_conflict(program: Program, forced: str | None = None) -> str:
+def explain_conflict(program: Program[Any], forced: str | None = None) -> str:
     """Name limits that cannot all hold, though they can once any one of them is relaxed.
 
     This is a deletion filter: a group of limits stays relaxed if the rest still conflict without
@@ -33,18 +34,24 @@ def explain_conflict(program: Program, forced: str | None = None) -> str:
                 groups += [limits[len(limits) // 2 :], limits[: len(limits) // 2]]
     context = f"with {forced}, " if forced else ""
     if not conflicting:
-        return (
-            f"{context}demand cannot be met{_idle_step(ledger.system)}; add firm plant or storage"
-        )
+        first, *others = ledger.parts
+        period = "" if others or first.period is None else f" in {first.period}"
+        step = "" if others else _idle_step(first.system)
+        markets = ", or let more be imported" if _has_markets(first.system) else ""
+        return f"{context}demand cannot be met{period}{step}; add firm plant or storage{markets}"
     return (
         f"{context}no system meets demand within {' and '.join(conflicting)}; "
         f"ease {'that' if len(conflicting) == 1 else 'one of these'}, or offer other plant"
     )
 
 
+def _has_markets(system: PowerSystem) -> bool:
+    return any(region.markets for region in system.regions.values())
+
+
 def _idle_step(system: PowerSystem) -> str:
     """Name the first step with demand in which the weather gives nothing, if there is one."""
-    if len(system.regions) > 1 or system.first_region.flexible_demand:
+    if len(system.regions) > 1 or system.first_region.flexible_demand or _has_markets(system):
         return ""
     region = system.first_region
     series = region.series

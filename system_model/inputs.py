@@ -136,6 +136,35 @@ class Region:
         placement = PLACEMENTS.index(self.of_kind(Wind)[name].placement)
         return self.series["area_km2"] * (self.per_class("offshore") == placement)
 
+    def land_uses(self) -> dict[str, tuple[list[str], float]]:
+        """Group the wind technologies that compete for land, each with the part it may take."""
+        plants = self.of_kind(Wind)
+        airborne = [name for name, plant in plants.items() if plant.is_airborne]
+        turbines = [name for name in plants if name not in airborne]
+        if not (self.shared_land_share and airborne and turbines):
+            return {"all": (list(plants), 1.0)}
+        together = list(plants), 1 + self.shared_land_share
+        return {"all": together, "airborne": (airborne, 1.0), "turbines": (turbines, 1.0)}
+
+    def free_area_km2(self, name: str) -> xr.DataArray:
+        """Give the area of each class that existing plant leaves to a wind technology."""
+        plants, area_km2 = self.of_kind(Wind), self.open_area_km2(name)
+        free_km2 = area_km2
+        for names, part in self.land_uses().values():
+            taken_km2 = sum(
+                self.existing_wind_mw(other) / plants[other].usable_density_mw_per_km2
+                for other in names
+            )
+            if name in names:
+                free_km2 = free_km2.clip(max=part * area_km2 - taken_km2)
+        return free_km2.clip(0)
+
+    def market_price(self, name: str) -> np.ndarray:
+        return self.series["market_price_eur_per_mwh"].sel(market=name).to_numpy()
+
+    def other_demand_mw(self, name: str) -> np.ndarray:
+        return self.series["other_demand_mw"].sel(other_demand=name).to_numpy()
+
     def existing_wind_mw(self, name: str) -> xr.DataArray:
         """Give the capacity that exists in each class. A total is spread by area."""
         plant, area_km2 = self.of_kind(Wind)[name], self.open_area_km2(name)
@@ -155,6 +184,12 @@ class PowerSystem:
     policy: Policy = field(default_factory=Policy)
     links: Mapping[str, Link] = field(default_factory=dict)
     smoothing_eur_per_kw_year: Mapping[str, float] = field(default_factory=dict)  # by technology
+    unserved_share: float | None = None  # the standard of a study of adequacy
+
+    @property
+    def has_negative_price(self) -> bool:
+        regions = self.regions.values()
+        return any(at.market_price(name).min() < 0 for at in regions for name in at.markets)
 
     @property
     def first_region(self) -> Region:
@@ -176,12 +211,16 @@ class PowerSystem:
         return replace(self, regions=regions)
 
     def without(self, technology: str, but_in: str | None = None) -> "PowerSystem":
-        """Leave one technology out of every region, or out of all but one."""
+        """Allow no new plant of one technology in any region, or in any but one."""
         regions = dict(self.regions)
         for name, region in self.with_technology(technology).items():
             if name != but_in:
                 plants = dict(region.technologies)
-                del plants[technology]
+                if (plant := plants[technology]).standing_mw:
+                    closed = {"min_build_mw": 0.0, "max_build_mw": 0.0}
+                    plants[technology] = plant.model_copy(update=closed)
+                else:
+                    del plants[technology]
                 regions[name] = replace(region, technologies=plants)
         return replace(self, regions=regions)
 

@@ -13,18 +13,27 @@ from pyomo.common.gc_manager import PauseGC
 
 from system_model.features import FEATURES
 from system_model.inputs import PowerSystem
-from system_model.ledger import Ledger, RegionLedger, Results
+from system_model.ledger import CAPITAL, FIXED_OM, RUNNING, Ledger, RegionLedger, Results
 from system_model.solution import ACCURACY, Solution, by_region
 from system_model.steps import Steps
 
 
 def build_model(system: PowerSystem, forced_awe: str | None = None) -> Ledger:
     """Build the Pyomo model. `forced_awe` names the technology that a sweep forces."""
-    model, steps = pyo.ConcreteModel(), Steps.of(system.first_region.series)
+    ledger = add_features(pyo.ConcreteModel(), system, forced_awe)
+    ledger.model.cost = pyo.Objective(expr=pyo.quicksum(term for _, term in ledger.costs_eur))
+    return ledger
+
+
+def add_features(
+    model: pyo.Block, system: PowerSystem, forced_awe: str | None, period: int | None = None
+) -> Ledger:
+    """Put one year of a system into a model, or into the block of one period of a pathway."""
+    steps = Steps.of(system.first_region.series)
     model.steps = pyo.RangeSet(0, len(steps.hours) - 1)
     model.years = pyo.RangeSet(0, len(steps.years) - 1)
     model.region = pyo.Block(list(system.regions))
-    ledger = Ledger(system, model, steps, forced_awe)
+    ledger = Ledger(model=model, forced_awe=forced_awe, system=system, steps=steps, period=period)
     with PauseGC():
         for name, region in system.regions.items():
             ledger.regions[name] = RegionLedger(ledger, name, region, model.region[name])
@@ -32,7 +41,6 @@ def build_model(system: PowerSystem, forced_awe: str | None = None) -> Ledger:
                 add_region(ledger.regions[name])
         for add in _functions("add"):
             add(ledger)
-        model.cost = pyo.Objective(expr=pyo.quicksum(term for _, term in ledger.costs_eur))
     return ledger
 
 
@@ -42,7 +50,9 @@ def read_results(ledger: Ledger, solution: Solution) -> xr.Dataset:
     for name, part in ledger.regions.items():
         labels = {"technology": list(part.region.technologies), **part.region.series.indexes}
         regions[name] = _read("read_region", part, solution, labels)
-    results, costs_eur = by_region(regions), solution.costs_by_kind_eur
+    results = by_region(regions)
+    costs_eur = dict.fromkeys([CAPITAL, FIXED_OM, RUNNING], 0.0) | solution.costs_by_kind_eur
+    costs_eur[CAPITAL] += solution.extra_cost_eur
     labels = {"link": list(ledger.system.links), **results.indexes}
     results = results.assign(_read("read", ledger, solution, labels))
     return results.assign(dict(zip(ACCURACY, solution.accuracy, strict=True))).assign(

@@ -2,7 +2,8 @@
 
 import math
 import sys
-from typing import Annotated
+from collections.abc import Sequence
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -24,6 +25,13 @@ class Parameters(BaseModel):
         coerce_numbers_to_str=True,
         use_attribute_docstrings=True,
     )
+
+
+class Asked(NamedTuple):
+    """The points at which AWE is to be valued: shares of demand, or capacities in MW."""
+
+    target: Literal["share", "capacity"]
+    amounts: Sequence[float]  # upwards
 
 
 def capital_recovery_factor(interest_rate: float, life_years: float) -> float:

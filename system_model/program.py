@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 import pyomo.environ as pyo
@@ -11,21 +11,26 @@ from pyomo.common.gc_manager import PauseGC
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from system_model.inputs import PowerSystem
-from system_model.ledger import CAPITAL, Ledger
+from system_model.ledger import Declarations
 from system_model.model import build_model
+from system_model.pathway import Pathway, Plan
 from system_model.solution import Positions, Solution
 from system_model.solvers.accuracy import accuracy
 from system_model.solvers.choice import HIGHS, Solver
 from system_model.solvers.matrix import TYPICAL_VALUE, Matrix, Optimum, SolverError, UnboundedError
 from system_model.steps import HOURS_PER_YEAR
 from system_model.technologies import Thermal
+from system_model.vintages import PathwayLedger, build_pathway
 
 _SAMPLE_EVERY_DAYS = 6  # not 7, which would keep one day of the week
 _FEWEST_SAMPLED_STEPS = 200
+_TYPICAL_EUR_PER_MW_YEAR = 1e5
+
+Model = TypeVar("Model", bound=Declarations)
 
 
-class Program:
-    def __init__(self, ledger: Ledger, choice: Solver = HIGHS, scale: float | None = None) -> None:
+class Program(Generic[Model]):
+    def __init__(self, ledger: Model, choice: Solver = HIGHS, scale: float | None = None) -> None:
         self.ledger, self._choice, self._is_first_solve = ledger, choice, True
         self._cost_kinds = list(dict.fromkeys(kind for kind, _ in ledger.costs_eur))
         form = _compile(ledger, self._cost_kinds)
@@ -45,16 +50,20 @@ class Program:
             tie_break=tie_break[tie_break >= 0],
             lazy_rows=self._rows(row for rows in ledger.lazy for row in rows.values()),
             demand_rows=self._rows(
-                row for region in ledger.regions.values() for row in region.block.balance.values()
+                row
+                for part in ledger.parts
+                for region in part.regions.values()
+                for row in region.block.balance.values()
             ),
-            scale=scale or solver_scale(ledger.system),
+            scale=scale or solver_scale(ledger.parts[0].system),
         )
         self.solver = choice.load(matrix)
+        self._cost_row: int | None = None
 
     def solve(self) -> Solution | None:
         """Find the optimum, or None where no system meets the limits."""
         solver = self.solver
-        with explaining_unbounded():
+        with explaining_unbounded(self.ledger):
             if self._is_first_solve and solver.takes_guess and (guess := self._guess()) is not None:
                 solver.start_near(guess)
             self._is_first_solve = False
@@ -65,8 +74,6 @@ class Program:
         """Label the optimum of this program, with the bounds and costs of `matrix`."""
         values = optimum.values
         costs_eur = self._costs @ values + self._constant_costs
-        by_kind_eur = dict(zip(self._cost_kinds, costs_eur[1:], strict=True))
-        by_kind_eur[CAPITAL] += (matrix.costs - self.solver.matrix.costs) @ values
         return Solution(
             self._columns,
             self._rows,
@@ -74,7 +81,8 @@ class Program:
             optimum.duals,
             matrix.coefficients @ values - matrix.row_bounds[0],
             float(matrix.costs @ values + self._constant_costs[0]),
-            by_kind_eur,
+            dict(zip(self._cost_kinds, costs_eur[1:], strict=True)),
+            float((matrix.costs - self.solver.matrix.costs) @ values),
             optimum.method,
             optimum.accuracy or accuracy(matrix, optimum),
         )
@@ -82,6 +90,23 @@ class Program:
     def set_bounds(self, constraint: pyo.Constraint, lower: float, upper: float) -> None:
         """Move the bounds of a constraint of one row."""
         self.solver.set_row_bounds(self._rows([constraint]), lower, upper)
+
+    def hold(self, variables: Iterable[Any], lower: np.ndarray, upper: np.ndarray) -> None:
+        """Move the bounds of these variables. One that is in no row has none."""
+        columns = self._columns.find(variables)
+        is_there = columns >= 0
+        self.solver.set_column_bounds(columns[is_there], lower[is_there], upper[is_there])
+
+    def extreme(self, variables: Iterable[Any], sign: int, most_cost_eur: float) -> Solution | None:
+        """Minimise the sum of these variables times `sign`, at no more than this cost."""
+        solver, unit = self.solver, _TYPICAL_EUR_PER_MW_YEAR  # which brings the row to megawatts
+        if self._cost_row is None:
+            self._cost_row = solver.add_row(solver.matrix.costs / unit, -np.inf, np.inf)
+        most = (most_cost_eur - self._constant_costs[0]) / unit
+        solver.set_row_bounds(np.array([self._cost_row]), -np.inf, most)
+        solver.costs = np.zeros(len(solver.costs))
+        with self.with_extra_cost(variables, sign * unit):
+            return self.solve()
 
     @contextmanager
     def relaxed(self, constraints: Iterable[Any]) -> Iterator[None]:
@@ -109,52 +134,81 @@ class Program:
         sizes = (size for variable in self.ledger.investments for size in variable.values())
         return self._columns.find(sizes)
 
+    def _target_rows(self) -> np.ndarray:
+        targets = self.ledger.targets.values()
+        return self._rows(row for target in targets for row in (target.energy, target.capacity))
+
     def _guess(self) -> np.ndarray | None:
         """Find the investments that are optimal on a sample of days, for the same amount of AWE."""
-        ledger, solver = self.ledger, self.solver
-        if (system := sampled(ledger.system)) is None:
-            return None
-        sample = build_program(system, ledger.forced_awe, self._choice, solver.matrix.scale)
-        target_bounds = solver.row_bounds(self._rows(ledger.targets))
-        sample.solver.set_row_bounds(sample._rows(sample.ledger.targets), *target_bounds)
+        solver = self.solver
+        with PauseGC():
+            if (model := _sampled_model(self.ledger)) is None:
+                return None
+            sample = Program(model, self._choice, solver.matrix.scale)
+        sample.solver.set_row_bounds(sample._target_rows(), *solver.row_bounds(self._target_rows()))
         columns = sample._investments()[self._investments() >= 0]
         is_there, costs = columns >= 0, sample.solver.costs.copy()
         costs[columns[is_there]] = solver.costs[solver.matrix.investments[is_there]]
         sample.solver.costs = costs
+        bounds = np.array(solver.current().column_bounds)[:, solver.matrix.investments[is_there]]
+        sample.solver.set_column_bounds(columns[is_there], *bounds)
         with suppress(SolverError):  # the whole system gives its own verdict
             if solution := sample.solve():
                 return np.where(is_there, solution.column_values[columns], 0)
         return None
 
 
-def build_program(
-    system: PowerSystem, forced_awe: str | None, choice: Solver, scale: float | None = None
-) -> Program:
-    """Build a system's model and compile it. `forced_awe` names the technology to be forced."""
+def build_program(plan: Plan, forced_awe: str | None, choice: Solver) -> Program[Any]:
+    """Build a model and compile it. `forced_awe` names the technology to be forced."""
     with PauseGC():  # in one pause, the model is not walked between building and compiling
-        return Program(build_model(system, forced_awe), choice, scale)
+        if isinstance(plan, Pathway):
+            return Program(build_pathway(plan, forced_awe), choice)
+        return Program(build_model(plan, forced_awe), choice)
+
+
+def _sampled_model(ledger: Any) -> Declarations | None:
+    """Build the same model on a sample of its days, unless that would be too few."""
+    if (system := sampled(ledger.parts[0].system)) is None:
+        return None
+    if not isinstance(ledger, PathwayLedger):
+        return build_model(system, ledger.forced_awe)
+    pathway = ledger.pathway.map(lambda period: sampled(period) or period)
+    return build_pathway(pathway, ledger.forced_awe, list(ledger.periods), ledger.earlier)
 
 
 @contextmanager
-def explaining_unbounded() -> Iterator[None]:
+def explaining_unbounded(ledger: Declarations) -> Iterator[None]:
     try:
         yield
     except UnboundedError as error:
+        unlimited = dict.fromkeys(
+            f"regions.{place}.markets.{name}.{key}"
+            for part in ledger.parts
+            for place, region in part.system.regions.items()
+            for name, market in region.markets.items()
+            for key in ("export_mw", "import_mw")
+            if getattr(market, key) is None
+        )
+        if unlimited:
+            raise SolverError(
+                f"{error}, since trade with a market pays without end; limit it with "
+                f"{' and '.join(unlimited)}"
+            ) from None
         raise SolverError(
             f"{error}, since the carbon price pays plant with negative emissions more than it "
             "costs; give that plant a max_build_mw"
         ) from None
 
 
-def _compile(ledger: Ledger, cost_kinds: list[str]) -> Any:
+def _compile(ledger: Declarations, cost_kinds: list[Any]) -> Any:
     """Compile the model to a matrix, with a row of costs for the total and one for each kind."""
     model = ledger.model
     with PauseGC():  # each collection would walk the whole model, and find nothing
+        terms: dict[Any, list[Any]] = {kind: [] for kind in cost_kinds}
+        for kind, term in ledger.costs_eur:
+            terms[kind].append(term)
         model.cost_by_kind = pyo.Objective(
-            cost_kinds,
-            rule=lambda _, wanted: pyo.quicksum(
-                term for kind, term in ledger.costs_eur if kind == wanted
-            ),
+            range(len(cost_kinds)), rule=lambda _, place: pyo.quicksum(terms[cost_kinds[place]])
         )
         form = LinearStandardFormCompiler().write(
             model, format=StandardFormFormat.MIXED_STANDARD_FORM

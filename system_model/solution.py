@@ -43,7 +43,8 @@ class Solution:
     row_duals: np.ndarray
     row_surpluses: np.ndarray  # above their lower bounds
     cost_eur: float
-    costs_by_kind_eur: dict[str, float]
+    costs_by_kind_eur: dict[Any, float]
+    extra_cost_eur: float  # that a sweep has put on AWE, which `cost_eur` includes
     method: str
     accuracy: tuple[float, ...]  # the gap, and the primal and the dual residual
 
@@ -53,6 +54,11 @@ class Solution:
     def value(self, variable: Any) -> float:
         """Give the value of a single entry of a variable."""
         return float(self.column_values[self.columns([variable])[0]])
+
+    def each_value(self, entries: Iterable[Any]) -> np.ndarray:
+        """Give the values of entries of any variables, with 0 for one that is in no row."""
+        columns = self.columns.find(entries)
+        return np.where(columns >= 0, self.column_values[columns], 0.0)
 
     def duals(self, constraint: Any) -> np.ndarray:
         """Give the change of cost per unit of each row's right-hand side."""

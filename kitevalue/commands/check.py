@@ -1,5 +1,6 @@
 """`check`: read and validate every input of a scenario, and say what was understood."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -60,6 +61,7 @@ def _summary(inputs: Inputs, is_trained: dict[str, bool]) -> list[str]:
     hours = inputs.timeline.duration_hours
     lines = [line for name in inputs.regions for line in _region(inputs, name)]
     lines.insert(1, f"time: {inputs.timeline}, {len(hours):,} steps of {hours[0]:g} h")
+    lines += [_period(year, period) for year, period in inputs.periods.items()]
     for name, link in inputs.scenario.links.items():
         growth = "may grow" if link.capex_eur_per_kw is not None else "fixed"
         lines.append(
@@ -75,6 +77,18 @@ def _summary(inputs: Inputs, is_trained: dict[str, bool]) -> list[str]:
         ground = f"{len(layout.stations_m)} given positions" if layout else "a site to design it on"
         lines.append(f"{name}: the farm in {farm.document.path.name}, with {ground}")
     return [*lines, *inputs.files.notes.understood]
+
+
+def _period(year: int, inputs: Inputs) -> str:
+    scenario, standing_mw = inputs.scenario, defaultdict[str, float](float)
+    for region in scenario.regions:
+        for name, plant in scenario.plants_in(region).items():
+            standing_mw[name] += plant.standing_mw
+    demand_mwh = sum(Region(at.series, {}).annual_demand_mwh for at in inputs.regions.values())
+    fleet = ", ".join(f"{name} {readable(mw)} MW" for name, mw in standing_mw.items() if mw)
+    limits = scenario.policy.model_dump(exclude_none=True)
+    policy = "".join(f"; {key} {readable(value)}" for key, value in limits.items())
+    return f"period {year}: demand {_energy(demand_mwh)} a year{policy}; fleet: {fleet or 'none'}"
 
 
 def _energy(mwh: float) -> str:
@@ -94,9 +108,20 @@ def _region(inputs: Inputs, name: str) -> list[str]:
         subject, _, ending = str(key).rpartition("_")
         if ending == "factor" and values.dims == ("time",):
             profiles.append(f"{subject}: {float(region.annual(values)):,.0f} full-load hours")
-        elif ending == "mw" and subject != "demand":
+        elif ending == "mw" and subject != "demand" and values.dims == ("time",):
             powers.append(f"{subject}: {_energy(float(region.annual(values)))} a year")
     lines += profiles + powers
+    hours = region.annual_hours.to_numpy()
+    for market in inputs.scenario.regions[name].markets:
+        price = region.market_price(market)
+        lines.append(
+            f"market {market}: {price @ hours / hours.sum():.1f} €/MWh on average, from "
+            f"{price.min():.1f} to {price.max():.1f}"
+        )
+    for key, demand in inputs.scenario.regions[name].other_demands.items():
+        lines.append(
+            f"{key}: {_energy(region.other_demand_mw(key) @ hours)} a year of {demand.store}"
+        )
     for plant in series["wind_technology"].to_numpy() if "wind_factor" in series else ():
         hours = region.full_load_hours(plant)[region.open_area_km2(plant) > 0].to_numpy()
         listed = " / ".join(f"{value:,.0f}" for value in hours)

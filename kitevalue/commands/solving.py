@@ -34,7 +34,7 @@ def solve_scenario(
 ) -> Results:
     plans = plan_studies(inputs, notes)
     if out is not None:
-        require_output(Path(out), asked_tables(inputs.scenario))
+        require_output(Path(out), asked_tables(plans))
     try:
         with (
             start_runner(workers, scheduler, inputs.files.cache, notes) as runner,
@@ -43,14 +43,14 @@ def solve_scenario(
             prepared = prepare(inputs, runner, report)
             notes.warn(*run_warnings(prepared))
             job = Run(prepared, runner, report, notes)
-            curves, tables = run_studies(job, plans)
+            tables = run_studies(job, plans)
     except (FlightError, InfeasibleError, SolverError) as error:
         raise SolveError(f"{inputs.source.document.path}: {error}") from error
 
     notes.assume(*assumptions(prepared))
     if out is not None and (Path(out) / "export").is_dir():
         notes.warn("The folder `export` beside these results is of an earlier run; export again.")
-    dataset = run_dataset(inputs.scenario, prepared.system, curves)
+    dataset = run_dataset(job)
     results = Results(
         dataset,
         build_manifest(job, dataset, list(tables), inputs.source.overrides),

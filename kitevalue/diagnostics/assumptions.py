@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from awe_profiles import wing_power
 from awe_profiles.wind.vertical import EXTENSION_RULE
+from kitevalue.diagnostics.pathway import over_periods, pathway_assumptions
 from kitevalue.inputs.costs import cost_notes
 from kitevalue.inputs.loading import Inputs
 from kitevalue.inputs.missing_files import named_files
@@ -25,6 +26,8 @@ _POLICY = {
 
 def assumptions(prepared: Prepared) -> list[str]:
     inputs, scenario = prepared.inputs, prepared.scenario
+    if prepared.periods:
+        return pathway_assumptions(inputs) + over_periods(prepared.periods, assumptions)
     notes = [*scenario.assumptions, *inputs.files.notes.assumptions, *_wind(prepared)]
     for name, region in scenario.regions.items():
         if region.solar and region.solar.sites and scenario.plants(SolarPlant):
@@ -60,10 +63,12 @@ def _regions(scenario: Scenario) -> list[str]:
             for technology, plant in plants.items()
             if plant.standing_mw
         ]:
+            lasting = "" if scenario.pathway else " and is never retired"
             notes.append(
-                f"Plant that exists{_place(scenario, name)} has no capital cost and is never "
-                f"retired: {', '.join(existing)}."
+                f"Plant that exists{_place(scenario, name)} has no capital cost{lasting}: "
+                f"{', '.join(existing)}."
             )
+        notes += _beyond_the_grid(scenario, name)
         if flexible := region.flexible_demand:
             notes.append(
                 f"{100 * flexible.share:g} % of demand{_place(scenario, name)} may wait for up to "
@@ -91,6 +96,36 @@ def _regions(scenario: Scenario) -> list[str]:
     return notes
 
 
+def _beyond_the_grid(scenario: Scenario, name: str) -> Iterator[str]:
+    """Word a region's markets, its other demands and its shared land."""
+    region, place = scenario.regions[name], _place(scenario, name)
+    for key, market in region.markets.items():
+        price = market.price
+        text = f"{price:g} €/MWh" if isinstance(price, float) else f"the prices in {price.file}"
+        text += f" times {market.price_scale:g}" if market.price_scale != 1 else ""
+        limits = [
+            "any amount" if mw is None else f"up to {readable(mw)} MW"
+            for mw in (market.import_mw, market.export_mw)
+        ]
+        yield (
+            f"The market '{key}'{place} sells {limits[0]} and buys {limits[1]} at {text}, whatever "
+            f"is built here. Its power has {market.co2_t_per_mwh:g} t of CO₂ a MWh, and counts as "
+            f"{100 * market.renewable_share:g} % renewable."
+        )
+    for key, demand in region.other_demands.items():
+        size = "" if demand.annual_mwh is None else f" {readable(demand.annual_mwh)} MWh a year"
+        shape = f"as in {demand.series.file}" if demand.series else "evenly"
+        yield (
+            f"The demand '{key}'{place} draws{size} from '{demand.store}', {shape}. AWE's share "
+            "and the renewable share are not of that."
+        )
+    if region.shared_land_share:
+        yield (
+            f"On {100 * region.shared_land_share:g} % of the land{place}, turbines and AWE may "
+            "stand together, with no loss to either."
+        )
+
+
 def _changes(region: Region) -> Iterator[str]:
     """Word a region's changes to each technology, but for existing plant, which is listed apart."""
     for plant, changes in region.technologies.items():
@@ -113,9 +148,15 @@ def _policy(scenario: Scenario) -> list[str]:
         limits.append(
             _POLICY[key].format(value, 100 * value) if key in _POLICY else f"{key} = {value}"
         )
+    planned = "The year is run" if scenario.pathway else "The system is planned"
     return [
-        "The system is planned with perfect foresight, at an interest rate of "
-        f"{100 * scenario.finance.interest_rate:g} % and with {'; '.join(limits)}."
+        f"{planned} with perfect foresight, at an interest rate of "
+        f"{100 * scenario.finance.interest_rate:g} % and with {'; '.join(limits)}.",
+        *(
+            f"'{name}' has a cost of capital of {100 * asset.interest_rate:g} %."
+            for name, asset in (*scenario.technologies.items(), *scenario.links.items())
+            if asset.interest_rate is not None
+        ),
     ]
 
 

@@ -7,11 +7,13 @@ import pandas as pd
 import xarray as xr
 
 from awe_profiles import wing_power
+from kitevalue.diagnostics.pathway import over_periods, pathway_warnings
 from kitevalue.inputs.costs import cost_notes, odd_costs
 from kitevalue.inputs.loading import Inputs
 from kitevalue.inputs.units import unit_warnings
 from kitevalue.pipeline.preparation import Prepared
 from kitevalue.schema.scenario import AwePlant, Scenario, SolarPlant, StoragePlant, WindPlant
+from system_model.parameters import Asked
 from system_model.solvers.choice import FALLBACK
 from system_model.steps import HOURS_PER_YEAR, year_weight
 from system_model.technologies import of_kind
@@ -22,6 +24,8 @@ _LONGEST_STEP_HOURS = 3  # the thesis's; docs/methods.md shows what longer ones 
 
 def run_warnings(prepared: Prepared) -> list[str]:
     """List the warnings that are known before the system is solved."""
+    if prepared.periods:
+        return over_periods(prepared.periods, run_warnings) + pathway_warnings(prepared.inputs)
     notes = input_warnings(prepared.inputs)
     for name, record in prepared.records.items():
         notes += flight_warnings(name, record.steps_by_source, record.error_share_of_rated)
@@ -31,6 +35,8 @@ def run_warnings(prepared: Prepared) -> list[str]:
 
 
 def input_warnings(inputs: Inputs) -> list[str]:
+    if inputs.periods:
+        return over_periods(inputs.periods, input_warnings) + pathway_warnings(inputs)
     scenario, notes = inputs.scenario, []
     hours = inputs.timeline.duration_hours.sum()
     if hours < HOURS_PER_YEAR:
@@ -97,8 +103,18 @@ def _unused(scenario: Scenario) -> Iterator[str]:
         used = {plant.placement for plant in of_kind(plants, WindPlant).values()}
         for placement in sorted({area.placement for area in region.wind_areas} - used):
             yield f"{subject} has {placement} wind, but no technology of that placement uses it."
-        if several and not any(name in link.regions for link in scenario.links.values()):
+        is_linked = region.markets or any(name in link.regions for link in scenario.links.values())
+        if several and not is_linked:
             yield f"{name} has no link, so it is an island."
+        for market, keys in region.markets.items():
+            if absent := [key for key in ("import_mw", "export_mw") if getattr(keys, key) is None]:
+                yield (
+                    f"The market '{market}' of {name} has no {' and no '.join(absent)}, so it "
+                    "trades any amount at its price; give the capacity of the link, or 0."
+                )
+        kinds = {plant.is_airborne for plant in of_kind(plants, WindPlant).values()}
+        if region.shared_land_share and len(kinds) < 2:
+            yield f"{subject} lacks turbines or AWE, so its shared_land_share changes nothing."
     for name in scenario.plants(StoragePlant):
         stores = [
             of_kind(scenario.plants_in(at), StoragePlant)[name] for at in scenario.hosts(name)
@@ -177,13 +193,14 @@ def flight_warnings(name: str, steps_by_source: dict[str, int], error: float | N
     return notes
 
 
-def curve_warnings(name: str, curve: xr.Dataset) -> list[str]:
-    """Give each note of a curve once, with the shares that it applies to."""
-    notes, shares = curve["note"].to_numpy(), curve["share"].to_numpy()
-    warnings = [
-        f"'{name}' at share {', '.join(f'{share:g}' for share in shares[notes == note])}: {note}."
-        for note in dict.fromkeys(notes[np.flatnonzero(notes != "")])
-    ]
+def curve_warnings(name: str, period: int | None, curve: xr.Dataset, asked: Asked) -> list[str]:
+    """Give each note of a curve once, with the shares or capacities that it applies to."""
+    notes, warnings = curve["note"].to_numpy(), []
+    subject = f"'{name}'" if period is None else f"'{name}' built in {period},"
+    for note in dict.fromkeys(notes[np.flatnonzero(notes != "")]):
+        amounts = ", ".join(f"{amount:g}" for amount in np.array(asked.amounts)[notes == note])
+        place = f"share {amounts}" if asked.target == "share" else f"{amounts} MW"
+        warnings.append(f"{subject} at {place}: {note}.")
     methods = [curve[key].data for key in curve if str(key).endswith("solver_method")]
     if count := sum(FALLBACK in method for points in methods for method in points):
         warnings.append(

@@ -17,10 +17,16 @@ from kitevalue.errors import InputError
 from kitevalue.exports.points import solved_rows
 from kitevalue.report.names import unused
 from kitevalue.report.run.view import RunView
-from kitevalue.results.dataset import ALL_REGIONS
 from kitevalue.results.folders import as_text
 from kitevalue.runtime.notes import Notes
-from kitevalue.schema.scenario import AwePlant, Plant, Scenario, ThermalPlant, TurbinePlant
+from kitevalue.schema.scenario import (
+    ALL_REGIONS,
+    AwePlant,
+    Plant,
+    Scenario,
+    ThermalPlant,
+    TurbinePlant,
+)
 from system_model.technologies import of_kind
 
 Entry = tuple[str, str, str, float]  # region, variable, unit, value

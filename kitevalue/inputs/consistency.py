@@ -7,10 +7,17 @@ from kitevalue.schema.scenario import (
     AwePlant,
     HydroPlant,
     Scenario,
+    StoragePlant,
     ThermalPlant,
     WindPlant,
 )
-from system_model.technologies import of_kind
+from system_model.technologies import Asset, of_kind
+
+_OF_A_PATHWAY = {
+    "fleet": "existing_mw",
+    "max_growth_mw": "max_build_mw",
+    "max_relative_growth": "max_build_mw",
+}
 
 
 def require_consistent(document: Document, scenario: Scenario) -> None:
@@ -22,8 +29,11 @@ def require_consistent(document: Document, scenario: Scenario) -> None:
         _check_technology(document, scenario, name)
     for name, plant in scenario.plants(AwePlant).items():
         keys = ["technologies", name]
-        if plant.standing_mw:
-            raise document.error(keys, "AWE is valued as new plant; use min_build_mw instead")
+        regional = (scenario.plants_in(region)[name] for region in scenario.hosts(name))
+        if scenario.pathway and any(one.min_build_mw for one in regional):
+            raise document.error(
+                keys, "each vintage is valued alone, so min_build_mw cannot hold; use a `fleet`"
+            )
         if plant.wing is None and (plant.wing_changes or scenario.has_weather(name)):
             raise document.error(keys, "name its wing, like `wing: drag-666kw`")
     for region in scenario.regions:
@@ -33,10 +43,29 @@ def require_consistent(document: Document, scenario: Scenario) -> None:
             message = f"there is no region '{end}'; {suggestion(end, scenario.regions)}"
             raise document.error(["links", name, "regions"], message)
     _check_study(document, scenario)
+    if scenario.pathway is None:
+        _refuse_keys_of_a_pathway(document, scenario)
     try:
         scenario.solver.require_usable()
     except ValueError as error:
         raise document.error(["solver"], str(error)) from None
+
+
+def _refuse_keys_of_a_pathway(document: Document, scenario: Scenario) -> None:
+    assets: list[tuple[Keys, Asset]] = [
+        (["links", name], one) for name, one in scenario.links.items()
+    ]
+    for region in scenario.regions:
+        plants = scenario.plants_in(region)
+        assets += [(scenario.keys_of(name, region), plant) for name, plant in plants.items()]
+    for keys, asset in assets:
+        for key, fix in _OF_A_PATHWAY.items():
+            if getattr(asset, key, None) not in (None, ()):
+                raise document.error(
+                    [*keys, key],
+                    "this needs a pathway, like `pathway: {periods: [2030], end_year: 2040}`; add "
+                    f"one, or use {fix}",
+                )
 
 
 def _check_regional_changes(document: Document, scenario: Scenario, region: str) -> None:
@@ -85,8 +114,17 @@ def _check_technology(document: Document, scenario: Scenario, name: str) -> None
 def _check_resources(document: Document, scenario: Scenario, region: str) -> None:
     water, plants = scenario.regions[region].hydro, scenario.plants_in(region)
     keys = ["regions", region]
-    if not plants and not any(region in link.regions for link in scenario.links.values()):
+    is_linked = any(region in link.regions for link in scenario.links.values())
+    if not (plants or is_linked or scenario.regions[region].markets):
         raise document.error(keys, "it has neither a technology nor a link; give it one")
+    stores = of_kind(plants, StoragePlant)
+    for name, demand in scenario.regions[region].other_demands.items():
+        if demand.store not in stores:
+            fix = suggestion(demand.store, stores) if stores else "add one, like `hydrogen: {}`"
+            raise document.error(
+                [*keys, "other_demands", name, "store"],
+                f"{region} has no technology '{demand.store}' of the kind storage; {fix}",
+            )
     if water and len(of_kind(plants, HydroPlant)) != 1:
         raise document.error([*keys, "hydro"], "this needs exactly one technology of kind hydro")
     for name, hydro in of_kind(plants, HydroPlant).items():
@@ -147,6 +185,11 @@ def _check_study(document: Document, scenario: Scenario) -> None:
                     raise document.error(
                         keys, f"'{name}' is built only here, so remove its min_build_mw in {other}"
                     )
+    periods = scenario.pathway.periods if scenario.pathway else ()
+    for key, settings in study:
+        if (period := getattr(settings, "period", None)) and period not in periods:
+            fix = f"choose from {', '.join(map(str, periods))}" if periods else "remove it"
+            raise document.error(["study", key, "period"], f"there is no such period; {fix}")
     for name, plant in designs.items():
         if study.awe_designs == "competing" and not plant.capex_eur_per_kw:
             raise document.error(

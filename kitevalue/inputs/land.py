@@ -1,5 +1,7 @@
 """Check that the wind plant which exists, or must be built, fits on its land."""
 
+from itertools import product
+
 import xarray as xr
 
 from kitevalue.inputs.scenario import ScenarioFile
@@ -18,20 +20,23 @@ def require_room(source: ScenarioFile, name: str, series: xr.Dataset, sites: lis
         cells = all_cells(sites).set_coords("wind_class")
         series = cells[["area_km2"]].groupby("wind_class").sum()
         series["offshore"] = cells["offshore"].groupby("wind_class").max()
-    region = Region(series, source.scenario.plants_in(name))
-    for placement in PLACEMENTS:
-        plants = {
-            technology: plant
-            for technology, plant in region.of_kind(WindPlant).items()
-            # A designed farm's density is known only once the farm is solved.
-            if plant.placement == placement and not plant.has_designed_farm
+    shared = source.scenario.regions[name].shared_land_share
+    region = Region(series, source.scenario.plants_in(name), shared_land_share=shared)
+    wind = region.of_kind(WindPlant)
+    for placement, (users, part) in product(PLACEMENTS, region.land_uses().values()):
+        # A designed farm's density is known only once the farm is solved.
+        fixed = {
+            user: plant
+            for user in users
+            if (plant := wind[user]).placement == placement
+            and plant.capacity_range_mw[0]
+            and not plant.has_designed_farm
         }
-        fixed = {key: plant for key, plant in plants.items() if plant.capacity_range_mw[0]}
         if not fixed:
             continue
-        area_km2 = region.open_area_km2(next(iter(fixed)))
+        area_km2 = part * region.open_area_km2(next(iter(fixed)))
         taken_km2, to_build_km2 = xr.zeros_like(area_km2), 0.0
-        for technology, plant in plants.items():
+        for technology, plant in fixed.items():
             taken_km2 += region.existing_wind_mw(technology) / plant.usable_density_mw_per_km2
             to_build_km2 += plant.min_build_mw / plant.usable_density_mw_per_km2
         needs = [(f"the {placement} land", taken_km2.sum() + to_build_km2, area_km2.sum())]

@@ -5,7 +5,7 @@ keys, then the model's size, and only then the units and the weather, with their
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -35,10 +35,19 @@ class Inputs:
     turbines: dict[str, "Turbine"]
     farms: dict[str, "FarmInputs"]
     outlines: dict[str, str]  # by region, as well-known text; empty without a map
+    periods: dict[int, "Inputs"] = field(default_factory=dict)  # of a pathway; these are its first
 
     @property
     def scenario(self) -> Scenario:
         return self.source.scenario
+
+    @property
+    def each(self) -> list["Inputs"]:
+        """Those of each period, or else these alone."""
+        return list(self.periods.values()) or [self]
+
+    def in_period(self, period: int | None) -> "Inputs":
+        return self if period is None else self.periods[period]
 
 
 def load_inputs(source: Source, overrides: Mapping[str, Any], cache: Cache | None = None) -> Inputs:
@@ -48,6 +57,35 @@ def load_inputs(source: Source, overrides: Mapping[str, Any], cache: Cache | Non
 
 def inputs_of(source: ScenarioFile, known: InputFiles) -> Inputs:
     """Read what a scenario names. Files that are `known` are not read again, and others join it."""
+    if not source.periods:
+        return _read(source, known)
+    periods = {year: _read(one, known, year) for year, one in source.periods.items()}
+    first, *later = periods.values()
+    for inputs in later:
+        _require_same_shape(first, inputs)
+    whole = ScenarioFile.of_periods({year: inputs.source for year, inputs in periods.items()})
+    return replace(first, source=whole, periods=periods)
+
+
+def _require_same_shape(first: Inputs, later: Inputs) -> None:
+    """Refuse a period with other steps, or with other wind classes for the vintages to stand in."""
+    error = later.source.document.error
+    if later.timeline.key != first.timeline.key:
+        raise error(
+            ["time"],
+            f"the demand runs from {later.timeline}, but at first from {first.timeline}; give all "
+            "periods the same steps with time.start, time.end and time.step_hours",
+        )
+    for name, region in later.regions.items():
+        if region.placements != first.regions[name].placements:
+            raise error(
+                ["regions", name],
+                "the wind classes differ from those of the first period; keep their number and "
+                "placements, and list their technologies from the start with `max_growth_mw: 0`",
+            )
+
+
+def _read(source: ScenarioFile, known: InputFiles, year: int | None = None) -> Inputs:
     document, scenario = source.document, source.scenario
     folder = document.path.parent / Path(scenario.data_folder).expanduser()
     files = replace(known, folder=folder, tables=document.tables)

@@ -9,7 +9,7 @@ from kitevalue.readers.document import Document
 from kitevalue.readers.gis import split_layer
 from kitevalue.readers.series import SOLAR_WEATHER
 from kitevalue.readers.weather.finding import is_there
-from kitevalue.schema.resources import File, PowerColumn, WindGridFile, WindSite
+from kitevalue.schema.resources import File, PowerColumn, PriceColumn, WindGridFile, WindSite
 from kitevalue.schema.scenario import Scenario, WindPlant
 from system_model.technologies import of_kind
 
@@ -52,6 +52,12 @@ def named_files(scenario: Scenario) -> Iterator[tuple[File, str]]:
                 yield entry, f"{entry.column or ('load' if key == 'demand' else key)} in MW"
             else:
                 yield entry, f"{entry.column or 'a factor'} from 0 to 1"
+        for market in region.markets.values():
+            if isinstance(price := market.price, PriceColumn):
+                yield price, f"{price.column or 'a price'} in EUR/MWh"
+        for demand in region.other_demands.values():
+            if demand.series:
+                yield demand.series, f"{demand.series.column or 'a demand'} in MW"
         for solar_site in region.solar.sites if region.solar else ():
             yield solar_site, ", ".join(SOLAR_WEATHER)
         plants = of_kind(scenario.plants_in(name), WindPlant)

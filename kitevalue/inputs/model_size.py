@@ -50,11 +50,12 @@ def require_tractable_span(source: ScenarioFile, hours: float, step_hours: float
             f"{MOST_STEPS:,} is the most; raise time.step_hours, or shorten the period",
         )
     parts = coefficients_per_step(source.scenario, step_hours)
-    if (size := steps * sum(parts.values())) > MOST_COEFFICIENTS:
+    periods = len(pathway.periods) if (pathway := source.scenario.pathway) else 1
+    if (size := periods * steps * sum(parts.values())) > MOST_COEFFICIENTS:
         largest = max(parts, key=parts.__getitem__)
         raise source.document.error(
             ["time"],
-            f"over {steps:,} steps the model would have {size / 1e6:,.0f} million coefficients, "
+            f"over {periods * steps:,} steps the model would have {size / 1e6:,.0f} million coefficients, "
             f"and {MOST_COEFFICIENTS / 1e6:,.0f} million is the most; raise time.step_hours, "
             f"shorten the period, or cut the {largest}, which make "
             f"{parts[largest] / sum(parts.values()):.0%} of it",
@@ -66,7 +67,9 @@ def coefficients_per_step(scenario: Scenario, step_hours: float) -> dict[str, in
     general, wind, starts = 8 * len(scenario.links), 0, 0
     for name, region in scenario.regions.items():
         plants = scenario.plants_in(name)
-        general += sum(plant.coefficients_per_step for plant in plants.values())
+        general += 2 * len(region.markets) + sum(
+            plant.coefficients_per_step for plant in plants.values()
+        )
         wind += len(of_kind(plants, WindPlant)) * _most_classes(region)
         starts += sum(3 * plant.start_steps(step_hours) for plant in plants.values())
     return {

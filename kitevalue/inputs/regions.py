@@ -15,12 +15,20 @@ from kitevalue.inputs.time.alignment import align_to_timeline, selected_rows
 from kitevalue.inputs.time.checks import demand_doubts, describe_column, solar_doubts
 from kitevalue.inputs.time.spans import HOUR, edges, span_hours
 from kitevalue.inputs.time.timeline import Timeline
-from kitevalue.inputs.weather import Weather, area_parameters, read_weather
+from kitevalue.inputs.weather import Weather, all_cells, area_parameters, read_weather
 from kitevalue.readers.series import SOLAR_WEATHER, Quantity, Role, read_series
 from kitevalue.readers.time.timestamps import row_times
-from kitevalue.schema.resources import Column, PowerColumn, SolarResource, SolarSite
+from kitevalue.schema.resources import (
+    Column,
+    OtherDemand,
+    PowerColumn,
+    PriceColumn,
+    PricedMarket,
+    SolarResource,
+    SolarSite,
+)
 from kitevalue.schema.scenario import WindPlant
-from system_model.steps import year_weight
+from system_model.steps import annual_hours, year_weight
 from system_model.technologies import of_kind
 
 _MOST_LIGHT_AT_NIGHT = 0.01
@@ -30,6 +38,14 @@ _MOST_LIGHT_AT_NIGHT = 0.01
 class RegionInputs:
     series: xr.Dataset  # as the system model takes it, except wind that is computed from weather
     sites: list[Weather]  # those on which a technology may stand
+
+    @property
+    def placements(self) -> dict[int, float]:
+        """The `offshore` of each wind class that has a technology, by its number."""
+        classes = all_cells(self.sites) if self.sites else self.series
+        if "offshore" not in classes:
+            return {}
+        return dict(zip(classes["wind_class"].data.tolist(), classes["offshore"].data, strict=True))
 
 
 @dataclass(frozen=True)
@@ -56,6 +72,14 @@ class RegionReader:
             profiles["solar"] = self._solar(region.solar)
         for key, (factor, idle) in profiles.items():
             series[f"{key}_factor"], series[f"{key}_idle_share"] = ("time", factor), ("time", idle)
+        if markets := region.markets:
+            prices = [self._price(market) for market in markets.values()]
+            series["market_price_eur_per_mwh"] = ("market", "time"), np.array(prices)
+            series.coords["market"] = list(markets)
+        if demands := region.other_demands:
+            powers_mw = [self._other_mw(demand, series) for demand in demands.values()]
+            series["other_demand_mw"] = ("other_demand", "time"), np.array(powers_mw)
+            series.coords["other_demand"] = list(demands)
         # Shares are of demand, so only a further region may be a mere hub.
         needs_demand = name in (next(iter(scenario.regions)), scenario.study.awe_region)
         if needs_demand and not series["demand_mw"].any():
@@ -68,13 +92,29 @@ class RegionReader:
         require_room(self.source, name, series, sites)
         return RegionInputs(series, sites)
 
-    def _aligned(self, entry: Column | PowerColumn, role: Role) -> tuple[Quantity, xr.Dataset]:
+    def _aligned(
+        self, entry: Column | PowerColumn | PriceColumn, role: Role
+    ) -> tuple[Quantity, xr.Dataset]:
         """Read a file's column, and return it with the rows that the study uses."""
         quantity = self.files.quantity(entry, role)
         describe_column(quantity, entry, self.files)
         entry, may_be_coarser = entry.with_defaults(quantity.defaults), role == "inflow"
         used = align_to_timeline(quantity.series, entry, self.files, self.timeline, may_be_coarser)
         return quantity, used
+
+    def _price(self, market: PricedMarket) -> np.ndarray:
+        if not isinstance(market.price, PriceColumn):
+            return np.full(len(self.timeline.starts), market.price_scale * market.price)
+        _, used = self._aligned(market.price, "price")
+        return market.price_scale * self.timeline.average(used["value"].to_numpy(), used)
+
+    def _other_mw(self, demand: OtherDemand, series: xr.Dataset) -> np.ndarray:
+        """Read another demand as an inflow is read: it may be daily, and need not look like load."""
+        if demand.series is None or demand.annual_mwh == 0:
+            hours = annual_hours(series).to_numpy()
+            return np.full(len(hours), (demand.annual_mwh or 0) / hours.sum())
+        scaled = {"annual_mwh": demand.annual_mwh} if demand.annual_mwh else {}
+        return self._power_mw(demand.series.model_copy(update=scaled), is_demand=False)
 
     def _power_mw(self, entry: PowerColumn, is_demand: bool) -> np.ndarray:
         quantity, used = self._aligned(entry, "demand" if is_demand else "inflow")

@@ -1,12 +1,15 @@
 """From a scenario file, its cost sets and any overrides to one consistent `Scenario`."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from kitevalue.errors import InputError
 from kitevalue.inputs.consistency import require_consistent
 from kitevalue.inputs.in_memory import Source, open_document
 from kitevalue.inputs.overrides import apply_overrides, dotted
+from kitevalue.inputs.periods import read_pathway, require_alike
 from kitevalue.inputs.plants import Origin, read_plants
 from kitevalue.readers.document import Document
 from kitevalue.runtime.cache import Cache
@@ -21,6 +24,21 @@ class ScenarioFile:
     written: dict[str, dict[str, Any]]  # per technology, the keys that are not from a cost set
     origins: dict[str, Origin]  # of the technologies that are from one
     dropped_farms: list[str]  # technologies whose farm gave way to an override of their density
+    periods: dict[int, "ScenarioFile"] = field(
+        default_factory=dict
+    )  # of a pathway; this is its first
+
+    @classmethod
+    def of_periods(cls, periods: dict[int, "ScenarioFile"]) -> "ScenarioFile":
+        return replace(next(iter(periods.values())), periods=periods)
+
+    def changed(self, change: Callable[[Scenario], Scenario]) -> "ScenarioFile":
+        """Change the scenario, in every period if it is a pathway."""
+        if self.periods:
+            return self.of_periods(
+                {year: one.changed(change) for year, one in self.periods.items()}
+            )
+        return replace(self, scenario=change(self.scenario))
 
 
 def load_scenario(
@@ -41,6 +59,43 @@ def load_scenario(
     apply_overrides(content, overrides)
     earlier = [*_technology_names(content), *in_file]
     apply_overrides(content, variation, in_file=True)
+    _ask_in_one_way(document, content.get("study"))
+    if (pathway := read_pathway(document, content)) is None:
+        return _checked(document, overrides, content, earlier, cache)
+    periods: dict[int, ScenarioFile] = {}
+    for year in pathway.periods:
+        changes, of_period = pathway.changes.get(year, {}), document
+        if changes or periods:
+            of_period = replace(document, period=year, changed=tuple(dotted(changes)))
+        earlier += _technology_names(content)
+        try:
+            apply_overrides(content, changes, in_file=True)
+        except InputError as error:
+            raise document.error(["pathway", "changes", year], str(error)) from None
+        periods[year] = _checked(of_period, overrides, deepcopy(content), earlier, cache, year)
+    require_alike(document, {year: source.scenario for year, source in periods.items()})
+    return ScenarioFile.of_periods(periods)
+
+
+def _ask_in_one_way(document: Document, study: Any) -> None:
+    """Of shares and capacities, keep those that an override gives. A file may have only one."""
+    keys = ["awe_shares", "awe_capacities_mw"]
+    if not (isinstance(study, dict) and all(study.get(key) for key in keys)):
+        return
+    if len(in_file := [key for key in keys if f"study.{key}" not in document.overridden]) != 1:
+        raise document.error(["study", keys[1]], "this takes the place of awe_shares; remove one")
+    del study[in_file[0]]
+
+
+def _checked(
+    document: Document,
+    overrides: Mapping[str, Any],
+    content: dict[str, Any],
+    earlier: list[str],
+    cache: Cache,
+    year: int | None = None,
+) -> ScenarioFile:
+    """Validate the content of a scenario, or that of the period which begins in `year`."""
     if "base" in content:
         raise document.error(["base"], "this key belongs inside `technologies`; move it there")
 
@@ -49,7 +104,11 @@ def load_scenario(
         # Validating first names a misspelling of this key.
         document.validated(Scenario, content)
         raise document.error(["technologies"], "list at least one, or write `base: malz-2050`")
-    dropped_farms = _drop_overridden_farms(written, document.overridden)
+    by_year = content["pathway"].get("changes", {}) if year else {}
+    changed = [
+        key for at, keys in by_year.items() if int(at) <= (year or 0) for key in dotted(keys)
+    ]
+    dropped_farms = _drop_overridden_farms(written, (*document.overridden, *changed))
     _drop_null_regions(document, content)
     plants, origins = read_plants(document, written, earlier, cache)
     scenario = document.validated(Scenario, content | {"technologies": plants})
@@ -79,12 +138,16 @@ def _drop_overridden_farms(written: dict[str, Any], overridden: tuple[str, ...])
 
 
 def _drop_null_regions(document: Document, content: dict[str, Any]) -> None:
-    """Remove the regions and links that were set to null, and the links of removed regions."""
+    """Remove each region, link, market or other demand that is null, and links left loose."""
     regions, in_file = content.get("regions"), document.content()
     if content.get("links", {}) is None:
         del content["links"]
     if not isinstance(regions, dict):
         return
+    for region in (region for region in regions.values() if isinstance(region, dict)):
+        for part in ("markets", "other_demands"):
+            if isinstance(entries := region.get(part) or {}, dict):
+                region[part] = {name: entry for name, entry in entries.items() if entry is not None}
     for part in ("regions", "links"):
         known, entries = in_file.get(part), content.get(part)
         if not (isinstance(known, dict) and isinstance(entries, dict)):

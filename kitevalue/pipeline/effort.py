@@ -29,7 +29,11 @@ class Effort:
         size = len(hours) * sum(coefficients_per_step(scenario, float(hours[0])).values())
         plants = [plant for name in scenario.regions for plant in scenario.plants_in(name).values()]
         stores = sum(plant.stores_energy for plant in plants)
-        return cls(size, scenario.solver.is_interior(size, len(scenario.regions), stores))
+        pathway = scenario.pathway
+        periods = len(pathway.periods) if pathway else 1
+        joined = periods if pathway and pathway.foresight == "perfect" else 1
+        shape = joined * size, joined * len(scenario.regions), joined * stores
+        return cls(periods * size, scenario.solver.is_interior(*shape))
 
     @property
     def solver_bytes(self) -> float:

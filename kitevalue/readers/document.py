@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -41,6 +41,8 @@ class Document:
     overridden: tuple[str, ...] = ()  # dotted keys whose values are not the file's
     text: str = ""
     tables: Mapping[str, Path] = field(default_factory=dict)  # those in memory, by their names
+    period: int | None = None  # of a pathway, if it stands for one that differs from the file
+    changed: tuple[str, ...] = ()  # the dotted keys that this period changes
 
     @classmethod
     def read(cls, path: Path) -> "Document":
@@ -71,6 +73,11 @@ class Document:
     def error(self, keys: Keys, message: str) -> InputError:
         """Make an error that names the file, the keys, and their line or their override."""
         dotted = ".".join(map(str, keys))
+        if self.period is not None:
+            whole, path = replace(self, period=None), f"{dotted}."
+            if any(path.startswith(f"{key}.") or key.startswith(path) for key in self.changed):
+                return whole.error(["pathway", "changes", self.period], f"{dotted}: {message}")
+            return whole.error(keys, f"in {self.period}, {message}")
         if any(f"{dotted}.".startswith(f"{key}.") for key in self.overridden):
             return InputError(f"{self.path}, override of {dotted}: {message}")
         node, line = self.tree, ""

@@ -14,6 +14,7 @@ from kitevalue import bundled
 from kitevalue.inputs.costs import cost_record
 from kitevalue.pipeline.farm.effect import FarmEffect
 from kitevalue.pipeline.generation import WITHOUT_FARM
+from kitevalue.pipeline.preparation import Prepared
 from kitevalue.results.dataset import FORMAT
 from kitevalue.results.run import KIND
 from kitevalue.runtime.notes import Notes
@@ -26,7 +27,10 @@ from system_model.solution import ACCURACY
 def build_manifest(
     run: Run, dataset: xr.Dataset, studies: list[str], overrides: Mapping[str, Any]
 ) -> dict[str, Any]:
-    inputs, records, farms = run.prepared.inputs, run.prepared.records, run.prepared.farms
+    inputs, periods = run.prepared.inputs, {}
+    for year, period in run.prepared.periods.items():
+        periods[str(year)] = _of_one_year(period, dataset.sel(period=year))
+    first = next(iter(periods.values()), None) or _of_one_year(run.prepared, dataset)
     source, solver, draws = inputs.source, inputs.scenario.solver, inputs.scenario.study.monte_carlo
     statuses = {"msv": "status", "break_even": f"{BREAK_EVEN}status"}
     return {
@@ -35,7 +39,7 @@ def build_manifest(
         **provenance(),
         "scenario_file": bundled.shown(source.document.path),
         "overridden": list(source.document.overridden),
-        "scenario": inputs.scenario.model_dump(mode="json"),
+        **first,
         "input_hashes": inputs.files.hashes,
         "seeds": {"surrogate": SEED} | ({"monte_carlo": draws.seed} if draws else {}),
         "solver": {
@@ -47,9 +51,6 @@ def build_manifest(
             },
             **_accuracy(dataset),
         },
-        "flight": {name: asdict(record) for name, record in records.items()},
-        "farms": {name: _farm(name, farm, dataset) for name, farm in farms.items()},
-        "cost_set": cost_record(source),
         "data": _reading_notes(inputs.files.notes),
         "studies": studies,
         "assumptions": run.notes.assumptions,
@@ -58,6 +59,17 @@ def build_manifest(
         "overrides": _as_json(overrides),
         "store": run.cache.store.counts,
         **({"outlines": inputs.outlines} if inputs.outlines else {}),
+        **({"periods": periods} if periods else {}),
+    }
+
+
+def _of_one_year(prepared: Prepared, dataset: xr.Dataset) -> dict[str, Any]:
+    """Record what may differ between the periods of a pathway."""
+    return {
+        "scenario": prepared.scenario.model_dump(mode="json"),
+        "flight": {name: asdict(record) for name, record in prepared.records.items()},
+        "farms": {name: _farm(name, farm, dataset) for name, farm in prepared.farms.items()},
+        "cost_set": cost_record(prepared.inputs.source),
     }
 
 

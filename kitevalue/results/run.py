@@ -1,23 +1,24 @@
 """The results of a run, with the tidy tables that are views of its dataset."""
 
 import json
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 from pydantic import ValidationError
 
 from kitevalue.errors import InputError
-from kitevalue.results.dataset import of_the_system
+from kitevalue.results.dataset import of_one_period, of_the_system
 from kitevalue.results.farm import FarmResults
 from kitevalue.results.indicators import indicator_table
 from kitevalue.schema.scenario import Scenario
-from kitevalue.studies.curves import BREAK_EVEN, NO_FARM, NO_FARM_VARIABLES
+from kitevalue.studies.curves import BALANCE, BREAK_EVEN, NO_FARM, NO_FARM_VARIABLES, with_balance
 from kitevalue.studies.registry import STUDY_TABLES
+from kitevalue.studies.study import tabulate, with_period
 from system_model.valuation.marginal_value import SPLIT
 
 if TYPE_CHECKING:
@@ -36,6 +37,21 @@ def tidy(table: pd.DataFrame) -> pd.DataFrame:
 
 def _text(value: object) -> str:
     return json.dumps(None if value != value else value, default=str, ensure_ascii=False)
+
+
+_Table = Callable[["Results"], pd.DataFrame]
+
+
+def _by_period(table: _Table) -> _Table:
+    """Stack a table of one year for the periods of a pathway."""
+
+    @wraps(table)
+    def stacked(results: "Results") -> pd.DataFrame:
+        tables = [with_period(table(results.in_period(year)), year) for year in results.periods]
+        filled = [part for part in tables if len(part)] or tables[:1]
+        return pd.concat(filled, ignore_index=True) if tables else table(results)
+
+    return stacked
 
 
 @dataclass(frozen=True)
@@ -63,6 +79,33 @@ class Results:
                 "manifest.json; open it with the release that wrote it"
             ) from error
 
+    @property
+    def periods(self) -> list[int]:
+        """The first year of each period of a pathway; empty for a year that stands alone."""
+        return self.dataset["period"].data.tolist() if "period" in self.dataset.dims else []
+
+    def in_period(self, period: int) -> Self:
+        """Give one period of a pathway as the results of one year, with AWE that is built in it."""
+        if period not in self.periods:
+            raise InputError(f"these results have no period {period}; they have {self.periods}")
+        if period not in self._of_periods:
+            studies = {
+                name: table[table["period"] == period].drop(columns="period").reset_index(drop=True)
+                if "period" in table
+                else table
+                for name, table in self.studies.items()
+            }
+            manifest = self.manifest | self.manifest["periods"][str(period)] | {"period": period}
+            dataset = of_one_period(self.dataset, period)
+            self._of_periods[period] = replace(
+                self, dataset=dataset, manifest=manifest, studies=studies
+            )
+        return self._of_periods[period]
+
+    @cached_property
+    def _of_periods(self) -> dict[int, Self]:
+        return {}
+
     def figures(self) -> dict[str, "Figure"]:
         """The report's Plotly figures, by the names that `docs/report.md` lists."""
         from kitevalue.report.run.page import run_page  # it imports this module
@@ -81,6 +124,7 @@ class Results:
         return list(self.manifest["warnings"])
 
     @property
+    @_by_period
     def msv(self) -> pd.DataFrame:
         """The marginal system value at each forced share."""
         columns = [
@@ -102,15 +146,18 @@ class Results:
             *(f"{NO_FARM}{name}" for name in NO_FARM_VARIABLES),
         ]
         table = _table(of_the_system(self.dataset), ["share"], columns)
+        table = table[table["status"] != ""].reset_index(drop=True)
         return table.rename(columns={"awe_technology": "technology"})
 
     @property
+    @_by_period
     def value_split(self) -> pd.DataFrame:
         """The parts that add up to the MSV at each share."""
-        table = _solved(of_the_system(self.dataset), ["share"], ["msv_meur_per_mw", *SPLIT])
+        table = self._solved(of_the_system(self.dataset), ["share"], ["msv_meur_per_mw", *SPLIT])
         return table.rename(columns={"awe_technology": "technology"})
 
     @property
+    @_by_period
     def break_even(self) -> pd.DataFrame:
         """The cost at which each AWE capacity is the optimum, and the share that results."""
         columns = [
@@ -131,22 +178,25 @@ class Results:
         return table.reset_index(drop=True)
 
     @property
+    @_by_period
     def capacity(self) -> pd.DataFrame:
         """What is built at each share."""
-        return _solved(
+        return self._solved(
             self.dataset,
             ["share", "technology"],
             ["capacity_mw", "storage_size_mwh", "charge_capacity_mw"],
         )
 
     @property
+    @_by_period
     def energy(self) -> pd.DataFrame:
-        """What each technology delivers in a year at each share."""
-        return _solved(
-            self.dataset, ["share", "technology"], ["energy_mwh", "curtailed_mwh", "charged_mwh"]
-        )
+        """What each technology delivers in a year at each share, and at what price."""
+        columns = ["energy_mwh", "curtailed_mwh", "charged_mwh"]
+        columns += ["capture_price_eur_per_mwh", "value_factor"]
+        return self._solved(self.dataset, ["share", "technology"], columns)
 
     @property
+    @_by_period
     def class_values(self) -> pd.DataFrame:
         """What one more MW of AWE is worth in each wind class at each share, and why."""
         parts = ("class_value", "energy_value", "profile_value", "land_rent")
@@ -159,42 +209,21 @@ class Results:
             "connection_cost_eur_per_mw_year",
             "firm_value_eur_per_mw_year",
         ]
-        table = _solved(self.dataset, ["share", "wind_class"], columns)
+        table = self._solved(self.dataset, ["share", "wind_class"], columns)
         return table.rename(columns={"awe_technology": "technology"})
 
     @property
+    @_by_period
     def balance(self) -> pd.DataFrame:
         """Each region's demand, trade, emissions and prices at each share."""
-        dataset, sums = self.dataset, {}
-        if "price_eur_per_mwh" in dataset:
-            hours = dataset["annual_hours"]
-            price = dataset.get("demand_price_eur_per_mwh", dataset["price_eur_per_mwh"])
-            for name, power in {
-                "demand_mwh": dataset["demand_mw"],
-                "net_import_mwh": dataset.get("net_import_mw", 0 * hours),
-                "lost_load_mwh": dataset.get("lost_load_mw", 0 * hours),
-                "delayed_mwh": dataset.get("put_off_mw", 0 * hours).clip(0),
-                "mean_price_eur_per_mwh": price / hours.sum("time"),
-            }.items():
-                sums[name] = xr.dot(power, hours, dim="time")
-        columns = [
-            "mean_price_eur_per_mwh",
-            "demand_mwh",
-            "net_import_mwh",
-            "lost_load_mwh",
-            "delayed_mwh",
-            "emissions_t",
-            "co2_price_eur_per_t",
-            "renewable_price_eur_per_mwh",
-            "firm_price_eur_per_mw_year",
-        ]
-        return _solved(dataset.assign(sums), ["share"], columns)
+        return self._solved(with_balance(self.dataset), ["share"], BALANCE)
 
     @property
+    @_by_period
     def trade(self) -> pd.DataFrame:
         """Each link's capacity, and what is sent over it each way, at each share."""
         columns = ["link_capacity_mw", "sent_forward_mwh", "sent_back_mwh"]
-        table = _solved(of_the_system(self.dataset), ["share", "link"], columns).drop(
+        table = self._solved(of_the_system(self.dataset), ["share", "link"], columns).drop(
             columns="region"
         )
         links = self.scenario.links
@@ -203,9 +232,18 @@ class Results:
         return table
 
     @property
+    @_by_period
     def indicators(self) -> pd.DataFrame:
         """Full-load hours, downtime, evenness and likeness of each profile."""
         return indicator_table(self.dataset, self.scenario)
+
+    def _solved(
+        self, dataset: xr.Dataset, dimensions: list[str], columns: list[str]
+    ) -> pd.DataFrame:
+        """Tabulate the points that have a solution, with their capacity if it was asked for."""
+        if self.scenario.study.awe_capacities_mw:
+            columns = [*columns, "awe_capacity_mw"]
+        return _table(dataset, dimensions, columns).dropna(subset=columns[0]).reset_index(drop=True)
 
 
 def _study_table(name: str) -> property:
@@ -219,19 +257,11 @@ for _name in STUDY_TABLES:
     setattr(Results, _name, _study_table(_name))
 
 
-def _solved(dataset: xr.Dataset, dimensions: list[str], columns: list[str]) -> pd.DataFrame:
-    return _table(dataset, dimensions, columns).dropna(subset=columns[0]).reset_index(drop=True)
-
-
 def _table(
     dataset: xr.Dataset, dimensions: list[str], columns: list[str], prefix: str = ""
 ) -> pd.DataFrame:
-    """Tabulate variables. One that the run lacks is an empty column, so columns never change."""
     dimensions = ["region", "awe_technology", *dimensions]
     if not set(dimensions) <= set(dataset.dims):
         return pd.DataFrame(columns=dimensions + columns)
-    part = xr.Dataset(
-        {name: dataset.get(prefix + name, np.nan) for name in columns},
-        {name: dataset[name] for name in dimensions},
-    )
-    return part.to_dataframe(dimensions).reset_index()
+    table = tabulate(dataset, dimensions, [prefix + name for name in columns])
+    return table.set_axis(dimensions + columns, axis=1)

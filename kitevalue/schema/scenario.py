@@ -24,6 +24,7 @@ from system_model.parameters import InterestRate, NonNegative, Parameters, Posit
 from system_model.solvers.choice import Solver
 from system_model.technologies import Hydro, Kind, Solar, Storage, Thermal, Wind, of_kind
 
+ALL_REGIONS = "all"  # the label of a result that belongs to no one region
 # How the keys begin that state a capacity.
 AMOUNTS = ("existing_", "fleet", "min_build_", "max_build_", "max_growth_")
 

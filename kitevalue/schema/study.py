@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from kitevalue.schema.pathway import Year
-from system_model.parameters import NonNegative, Parameters, Positive, Share
+from system_model.parameters import Asked, NonNegative, Parameters, Positive, Share
 
 AweShare = Annotated[float, Field(ge=0, le=2)]
 Change = Annotated[float, Field(gt=0, lt=1)]
@@ -50,6 +50,12 @@ class AtOnePoint(Parameters):
         if self.share and self.capacity_mw is not None:
             raise ValueError("give either share or capacity_mw")
         return self
+
+    @property
+    def asked(self) -> Asked:
+        if self.capacity_mw is None:
+            return Asked("share", [self.share])
+        return Asked("capacity", [self.capacity_mw])
 
 
 class Tornado(AtOnePoint):
@@ -206,8 +212,10 @@ class Study(Parameters):
         return grid
 
     @property
-    def sorted_shares(self) -> list[float]:
-        return sorted(set(self.awe_shares))
+    def asked(self) -> Asked:
+        if self.awe_capacities_mw:
+            return Asked("capacity", sorted(set(self.awe_capacities_mw)))
+        return Asked("share", sorted(set(self.awe_shares)))
 
     @property
     def questions(self) -> list[str]:

@@ -1,34 +1,31 @@
 """Loading the cases of a study, and valuing them side by side."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from copy import copy
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from kitevalue.diagnostics.warnings import run_warnings
 from kitevalue.errors import InputError, suggestion
 from kitevalue.inputs.loading import Inputs, inputs_of
 from kitevalue.inputs.scenario import load_scenario
-from kitevalue.pipeline.assembly import sweep_of
+from kitevalue.pipeline.assembly import subject_of
 from kitevalue.pipeline.effort import Effort
 from kitevalue.pipeline.preparation import prepare
 from kitevalue.readers.document import Keys
+from kitevalue.runtime.notes import Notes
 from kitevalue.schema.scenario import AwePlant, Scenario
-from kitevalue.schema.study import QUESTION_KEYS
+from kitevalue.schema.study import QUESTION_KEYS, AtOnePoint
+from kitevalue.studies.case_values import Job, case_values
+from kitevalue.studies.learning import check_learning
 from kitevalue.studies.scales import SCALES, NothingToScaleError
 from kitevalue.studies.study import Case, Run
-from system_model.conflicts import InfeasibleError
-from system_model.inputs import PowerSystem
-from system_model.solvers.matrix import SolverError
-from system_model.valuation.sweep import AweSweep
-from system_model.valuation.value_table import COLUMNS, value_table
+from kitevalue.studies.support import check_support
+from system_model.parameters import Asked
+from system_model.pathway import Pathway, Plan
 
-# A scenario with its system, the design to value, the shares, and whether the MSV is asked for.
-Job = tuple[Scenario, PowerSystem, str, Sequence[float], bool]
-
+_WITHIN_A_CASE = ("support", "learning")  # the studies whose figures each case gives too
 _MOST_NAMED_CASES = 3
 
 
@@ -43,18 +40,30 @@ def varied(base: Inputs, changes: Mapping[str, Any], place: Keys, case: str) -> 
         elif first not in Scenario.model_fields:
             hint = suggestion(first, [*SCALES, *Scenario.model_fields])
             raise document.error(place, f"'{key}' is neither a key nor a main input; {hint}")
+        elif first == "study" and second in _WITHIN_A_CASE:
+            if getattr(base.scenario.study, second) is None:
+                raise document.error(
+                    place, f"'{key}' is of a study that is off; add study.{second}"
+                )
         elif first == "study" and second in ("", *QUESTION_KEYS):
             raise document.error(place, f"'{key}' would be a study within a study; remove it")
     keys = {key: value for key, value in changes.items() if key not in SCALES}
     try:
         if keys:
             source = load_scenario(document.path, source.overrides, keys, base.files.cache)
-        scenario = source.scenario
-        for name in SCALES:
-            scenario = SCALES[name](scenario, changes[name]) if name in changes else scenario
-        return inputs_of(replace(source, scenario=scenario), base.files)
+        for name in (name for name in SCALES if name in changes):
+            source = source.changed(partial(SCALES[name], factor=changes[name]))
+        inputs = inputs_of(source, base.files)
+        for check in (check_support, check_learning):
+            check(inputs, Notes())
+        return inputs
     except (InputError, NothingToScaleError) as error:
         raise document.error(place, f"{case} cannot be run: {error}") from None
+
+
+def period_of(inputs: Inputs, settings: AtOnePoint) -> int | None:
+    """Give the vintage that a study of one point values: by default a pathway's first."""
+    return settings.period or min(inputs.periods, default=None)
 
 
 def require_same_farms(base: Inputs, place: Keys, cases: list[Case]) -> None:
@@ -79,7 +88,8 @@ def value_cases(run: Run, label: str, cases: list[Case], with_msv: bool = True) 
         warnings[case.name] = [text for text in found if text not in run.notes.warnings]
         for design in case.designs or prepared.scenario.plants(AwePlant):
             rows.append((case, design))
-            jobs.append((prepared.scenario, prepared.system, design, case.shares, with_msv))
+            point = case.asked, case.period, with_msv
+            jobs.append(job_of(prepared.scenario, prepared.plan, design, *point))
     tables = []
     for (case, design), table in zip(rows, value_jobs(run, label, jobs), strict=True):
         warnings[case.name] += [f"'{design}': {note}." for note in table["note"].unique() if note]
@@ -89,38 +99,38 @@ def value_cases(run: Run, label: str, cases: list[Case], with_msv: bool = True) 
     return pd.concat(tables, ignore_index=True)
 
 
-def value_jobs(run: Run, label: str, jobs: Sequence[Job]) -> list[pd.DataFrame]:
+def job_of(
+    scenario: Scenario,
+    plan: Plan,
+    design: str,
+    asked: Asked,
+    period: int | None = None,
+    with_msv: bool = True,
+) -> tuple[Job, float]:
+    """Set up the valuation of one design, in one period or in all, and give the memory it needs."""
+    study, system = scenario.study, plan.first if isinstance(plan, Pathway) else plan
+    job = Job(
+        subject_of(scenario, plan, design),
+        [period] if period or not scenario.pathway else list(scenario.pathway.periods),
+        asked,
+        study.share_step if with_msv else None,
+        study.support,
+        (study.learning, study.asked) if study.learning else None,
+    )
+    return job, Effort.of(scenario, system.first_region.series).process_bytes
+
+
+def value_jobs(run: Run, label: str, jobs: Sequence[tuple[Job, float]]) -> list[pd.DataFrame]:
     """Value each job. One that fails leaves the others their results."""
     run.progress(label, 0, len(jobs))
-    tables, sweeps = {}, {}
-    for number, (scenario, system, design, shares, with_msv) in enumerate(jobs):
-        # A sweep has no paths or titles in it, and so is found in the store by its content.
-        try:
-            step = scenario.study.share_step if with_msv else None
-            sweeps[number] = (sweep_of(scenario, system, design), shares, step)
-        except InfeasibleError as error:
-            tables[number] = _without_values(shares, "infeasible", error)
-    numbers, calls = list(sweeps), list(sweeps.values())
-    efforts = (Effort.of(scenario, system.first_region.series) for scenario, system, *_ in jobs)
-    most_bytes = max((effort.process_bytes for effort in efforts), default=0)
-    for place, table in run.runner.map_cached("cases", _value, calls, _is_final, None, most_bytes):
-        tables[numbers[place]] = table
+    calls, tables = [(job,) for job, _ in jobs], {}
+    most_bytes = max((size_bytes for _, size_bytes in jobs), default=0)
+    for number, table in run.runner.map_cached(
+        "cases", case_values, calls, _is_final, None, most_bytes
+    ):
+        tables[number] = table
         run.progress(label, len(tables), len(jobs))
     return [tables[number] for number in range(len(jobs))]
-
-
-def _value(sweep: AweSweep, shares: Sequence[float], step: float | None) -> pd.DataFrame:
-    try:
-        return value_table(copy(sweep), shares, step)  # the model is freed with the copy
-    except InfeasibleError as error:
-        return _without_values(shares, "infeasible", error)
-    except SolverError as error:
-        return _without_values(shares, "failed", error)
-
-
-def _without_values(shares: Sequence[float], status: str, error: Exception) -> pd.DataFrame:
-    table = pd.DataFrame(np.nan, range(len(shares)), COLUMNS)
-    return table.assign(share=shares, status=status, note=str(error))
 
 
 def _is_final(table: pd.DataFrame) -> bool:

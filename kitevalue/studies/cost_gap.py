@@ -1,9 +1,11 @@
 """A designed farm's bottom-up cost against what AWE may cost.
 
 The farm's own LCOE is for its own site and interest rate. To compare like with like, its bill is
-spread at the scenario's rate over the hours of the capacity that the MSV adds. The smoothing
+spread at AWE's cost of capital over the hours of the capacity that the MSV adds. The smoothing
 storage is left out of it, since the value is already net of that.
 """
+
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -13,12 +15,12 @@ from kitevalue.runtime.notes import Notes
 from kitevalue.schema.scenario import AwePlant
 from kitevalue.studies.study import Case, Run, Study, Tables, Valuation
 from system_model.parameters import capital_recovery_factor
-from system_model.valuation.break_even import at_shares
+from system_model.valuation.curves import at_targets
 
 
 def _require_priced_farms(inputs: Inputs, _notes: Notes) -> list[Case]:
-    for name in inputs.scenario.plants(AwePlant):
-        farm = inputs.farms.get(name)
+    for period, name in product(inputs.each, inputs.scenario.plants(AwePlant)):
+        farm = period.farms.get(name)
         if farm is None or not farm.plan.cost.has_price_for(farm.plan.unit):
             fix = "give its farm a cost.unit_eur" if farm else "give it a `farm`, like jutland"
             raise inputs.source.document.error(
@@ -28,10 +30,11 @@ def _require_priced_farms(inputs: Inputs, _notes: Notes) -> list[Case]:
 
 
 def _tables(run: Run, valuation: Valuation) -> Tables:
-    prepared, sweep, msv = run.prepared, valuation.sweep, valuation.msv
+    sweep, msv = valuation.sweep, valuation.msv
+    prepared = run.prepared.in_period(sweep.vintage)
     summary, farm = prepared.farms[sweep.awe].summary, prepared.inputs.farms[sweep.awe]
     bill = summary["cost"]
-    annuity = capital_recovery_factor(prepared.system.interest_rate, farm.plan.cost.life_years)
+    annuity = capital_recovery_factor(sweep.cost_of_capital, farm.plan.cost.life_years)
     capital_eur = bill["capital_eur"] - bill["capital_items_eur"].get("storage", 0)
     yearly_eur = bill["yearly_eur"] - bill["yearly_items_eur"].get("new_storage", 0)
     eur_per_mw_year = (annuity * capital_eur + yearly_eur) / summary["rated_power_mw"]
@@ -41,10 +44,9 @@ def _tables(run: Run, valuation: Valuation) -> Tables:
         return np.broadcast_to(msv.get(name, np.nan), msv["share"].shape)
 
     shares, lcoe = msv["share"].to_numpy(), eur_per_mw_year / along("added_full_load_hours")
-    points = at_shares(sweep, valuation.break_even, shares.tolist())
+    points = at_targets(valuation.break_even, shares)
     allowed, reached = (
-        np.where([sweep.holds(share) for share in shares], points.get(name, np.nan), np.nan)
-        for name in ("cost_meur_per_mw", "awe_share")
+        np.asarray(points.get(name, np.nan)) for name in ("cost_meur_per_mw", "awe_share")
     )
     table = pd.DataFrame(
         {

@@ -8,69 +8,87 @@ import numpy as np
 import xarray as xr
 
 from awe_profiles.tasks import Progress, silent
-from kitevalue.pipeline.assembly import assemble, sweep_of
+from kitevalue.pipeline.assembly import StoringRunner, assemble, free_solution, subject_of, sweep_of
 from kitevalue.pipeline.effort import Effort
 from kitevalue.pipeline.generation import WITHOUT_FARM
 from kitevalue.pipeline.preparation import Prepared
 from kitevalue.schema.scenario import TurbinePlant
 from kitevalue.studies.study import Run, Valuation
 from system_model.conflicts import InfeasibleError
-from system_model.valuation.break_even import at_shares, break_even_curve, break_even_points
-from system_model.valuation.marginal_value import msv_curve, msv_points, turbine_cost_meur_per_mw
+from system_model.valuation.curves import both_curves
+from system_model.valuation.marginal_value import msv_curve, turbine_cost_meur_per_mw
 from system_model.valuation.sweep import AweSweep
 
 BREAK_EVEN = "break_even_"  # before the name of each variable of that curve
 NO_FARM = "without_farm_"  # likewise, for the MSV of a technology without its designed farm
 NO_FARM_VARIABLES = ("status", "msv_meur_per_mw", "awe_capacity_mw", "max_share")
+BALANCE = [
+    *("mean_price_eur_per_mwh", "demand_mwh", "net_import_mwh", "lost_load_mwh", "delayed_mwh"),
+    *("emissions_t", "co2_price_eur_per_t"),
+    *("renewable_price_eur_per_mwh", "firm_price_eur_per_mw_year"),
+]
 _WORTH_A_WORKER_S = 3  # which takes about as long to start
 
 
-def value_design(run: Run, name: str) -> tuple[xr.Dataset, Valuation]:
-    """Solve both curves. Return them in one dataset, and as other studies go on from them."""
-    prepared, study = run.prepared, run.scenario.study
-    without_farm = _start_without_farm(run, name) if name in prepared.farms else xr.Dataset
-    sweep = sweep_of(run.scenario, prepared.system, name, run.runner)
-    # All points at once, so that no worker waits for the last point of the first curve.
-    points = msv_points(sweep, study.sorted_shares, study.share_step)
-    points += break_even_points(sweep, study.sorted_shares)
-    sweep.points(points, f"MSV and break-even cost of {name}", run.progress)
-    msv = msv_curve(sweep, study.sorted_shares, study.share_step, run.progress)
-    break_even = break_even_curve(sweep, study.sorted_shares, run.progress)
-    if (break_even["status"] != "ok").all() and "system_cost_eur" not in msv:
-        raise InfeasibleError(f"no share of '{name}' is feasible: {break_even['note'][0].item()}")
-
-    break_even["target_share"] = _target_shares(sweep, break_even, study.sorted_shares)
-    prefixed = {variable: f"{BREAK_EVEN}{variable}" for variable in break_even.data_vars}
-    curves = (
-        msv.assign(break_even.rename(prefixed))
-        .assign(without_farm())
-        .assign(
-            stated_fom_eur_per_kw_year=sweep.plant.fom_eur_per_kw_year,
-            stated_vom_eur_per_mwh=sweep.plant.vom_eur_per_mwh,
-            turbine_cost_meur_per_mw=_turbine_costs(prepared, sweep),
+def value_design(run: Run, name: str) -> list[Valuation]:
+    """Solve both curves of each vintage, and put them into the run's `curves`."""
+    prepared, study, valuations = run.prepared, run.scenario.study, []
+    shows_farm = name in prepared.farms and not (prepared.periods or study.awe_capacities_mw)
+    without_farm = _start_without_farm(run, name) if shows_farm else xr.Dataset
+    subject = subject_of(run.scenario, prepared.plan, name)
+    for vintage, sweep in subject.sweeps(StoringRunner(run.runner)).items():
+        msv, break_even = both_curves(sweep, study.asked, study.share_step, run.progress)
+        prefixed = {variable: f"{BREAK_EVEN}{variable}" for variable in break_even.data_vars}
+        curves = (
+            msv.assign(break_even.rename(prefixed))
+            .assign(without_farm())
+            .assign(
+                stated_fom_eur_per_kw_year=sweep.plant.fom_eur_per_kw_year,
+                stated_vom_eur_per_mwh=sweep.plant.vom_eur_per_mwh,
+                turbine_cost_meur_per_mw=_turbine_costs(prepared.in_period(vintage), sweep),
+            )
         )
-    )
-    if not study.keep_dispatch:
-        curves = without_dispatch(curves)
-    return curves, Valuation(sweep, msv, break_even)
+        kept = curves if study.keep_dispatch else without_dispatch(curves)
+        run.curves.setdefault(vintage, {})[name] = kept
+        valuations.append(Valuation(subject, sweep, msv, break_even))
+    solved = (curve for one in valuations for curve in (one.msv, one.break_even))
+    if not any("system_cost_eur" in curve for curve in solved):
+        note = valuations[0].break_even["note"][0].item()
+        raise InfeasibleError(f"no {study.asked.target} of '{name}' is feasible: {note}")
+    return valuations
+
+
+def solve_without_awe(run: Run) -> None:
+    """Put the one point of a scenario that has no AWE into the run's `curves`."""
+    for period, alone in free_solution(run.prepared.plan, run.scenario.solver, run.cache).items():
+        alone = alone.assign(status="no_awe", note="", awe_capacity_mw=0.0)
+        kept = alone if run.scenario.study.keep_dispatch else without_dispatch(alone)
+        run.curves[period] = {"none": kept.expand_dims(share=[0.0])}
+
+
+def with_balance(dataset: xr.Dataset) -> xr.Dataset:
+    """Add the yearly sums among the columns of `BALANCE`, if the dataset has any solution."""
+    if "price_eur_per_mwh" not in dataset:
+        return dataset
+    hours = dataset["annual_hours"]
+    price = dataset.get("demand_price_eur_per_mwh", dataset["price_eur_per_mwh"])
+    series = {
+        "demand_mwh": dataset["demand_mw"],
+        "net_import_mwh": dataset.get("net_import_mw", 0 * hours),
+        "lost_load_mwh": dataset.get("lost_load_mw", 0 * hours),
+        "delayed_mwh": dataset.get("put_off_mw", 0 * hours).clip(0),
+        "mean_price_eur_per_mwh": price / hours.sum("time"),
+    }
+    return dataset.assign({name: xr.dot(one, hours, dim="time") for name, one in series.items()})
 
 
 def without_dispatch(curves: xr.Dataset) -> xr.Dataset:
-    """Drop the series of each technology and link. Those of a region, such as its price, stay."""
+    """Drop the series of each technology, link and market. A region's, such as its price, stay."""
     return curves.drop_vars(
         name
         for name, values in curves.data_vars.items()
-        if "time" in values.dims and {"technology", "link"} & set(values.dims)
+        if "time" in values.dims and {"technology", "link", "market"} & set(values.dims)
     )
-
-
-def _target_shares(sweep: AweSweep, curve: xr.Dataset, shares: Sequence[float]) -> xr.DataArray:
-    """Find the share that led to each point; NaN for the point at the land's limit."""
-    targets = xr.full_like(curve["point"], np.nan, float)
-    for share, point in zip(shares, at_shares(sweep, curve, shares)["point"].data, strict=True):
-        if sweep.holds(share):
-            targets.loc[point] = share
-    return targets
 
 
 def _turbine_costs(prepared: Prepared, sweep: AweSweep) -> xr.DataArray:
@@ -89,7 +107,7 @@ def _turbine_costs(prepared: Prepared, sweep: AweSweep) -> xr.DataArray:
         name for name in names if any(at.technologies[name].max_build_mw != 0 for at in hosts[name])
     ] or names
     costs = [
-        turbine_cost_meur_per_mw(system, name, sweep.plant.life_years)
+        turbine_cost_meur_per_mw(system, name, sweep.annuity)
         if system.with_technology(name)
         else np.nan
         for name in names
@@ -108,13 +126,13 @@ def _start_without_farm(run: Run, name: str) -> Callable[[], xr.Dataset]:
             series[place] = region.series.assign(wind_factor=assumed)
     others = {other: farm.parameters for other, farm in run.prepared.farms.items() if other != name}
     system, study = assemble(scenario, series, others), scenario.study
-    effort, shares = Effort.of(scenario, system.first_region.series), study.sorted_shares
+    effort, shares = Effort.of(scenario, system.first_region.series), study.asked.amounts
     if not effort.is_interior and effort.seconds(2 * len(shares)) > _WORTH_A_WORKER_S:
         # Warm solves follow each other, so the whole curve is one job.
         job = sweep_of(scenario, system, name), shares, study.share_step
         return run.runner.start("curves without a farm", _without_farm, job, effort.process_bytes)
     curve = _without_farm(
-        sweep_of(scenario, system, name, run.runner),
+        subject_of(scenario, system, name).sweeps(StoringRunner(run.runner))[None],
         shares,
         study.share_step,
         lambda label, done, total: run.progress(f"{label} without its farm", done, total),

@@ -1,11 +1,9 @@
 """How much AWE is built at each cost, what it displaces, and what the system saves."""
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
-from kitevalue.pipeline.assembly import sweep_of
-from kitevalue.studies.study import Run, Study, Tables, Valuation
+from kitevalue.studies.study import Run, Study, Tables, Valuation, tabulate
 from system_model.valuation.break_even import deployment_curve
 
 _TOTALS = ["status", "awe_capacity_mw", "awe_share", "system_cost_eur", "saving_eur", "note"]
@@ -23,9 +21,7 @@ def _tables(run: Run, valuation: Valuation) -> Tables:
         curves.append(curve.assign(cost_meur_per_mw=("point", costs)))
     if costs := sorted(set(settings.capex_eur_per_kw)):
         plant = sweep.plant
-        priced = sweep_of(
-            run.scenario, run.prepared.system, sweep.awe, run.runner, plant.vom_eur_per_mwh
-        )
+        priced = valuation.subject.sweeps(sweep.runner, plant.vom_eur_per_mwh)[sweep.vintage]
         annual = [1e3 * (sweep.annuity * capex + plant.fom_eur_per_kw_year) for capex in costs]
         curve = deployment_curve(priced, annual, progress)
         curves.append(curve.assign(capex_eur_per_kw=("point", costs)))
@@ -42,8 +38,7 @@ def _tables(run: Run, valuation: Valuation) -> Tables:
 
 
 def _table(curve: xr.Dataset, dimensions: list[str], columns: list[str]) -> pd.DataFrame:
-    part = xr.Dataset({name: curve.get(name, np.nan) for name in (*_COSTS, *columns)})
-    return part.to_dataframe(dimensions).reset_index()[[*_COSTS, *dimensions[1:], *columns]]
+    return tabulate(curve, dimensions, [*_COSTS, *columns])[[*_COSTS, *dimensions[1:], *columns]]
 
 
 STUDY = Study("deployment", ("deployment", "displacement"), per_design=_tables)

@@ -3,7 +3,8 @@
 The wing, its mass and the number of units on a km² stay as they are, so MW/km² follows the rating.
 """
 
-from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -12,8 +13,8 @@ from kitevalue.errors import InputError, suggestion
 from kitevalue.inputs.loading import Inputs, inputs_of
 from kitevalue.inputs.overrides import dotted
 from kitevalue.runtime.notes import Notes
-from kitevalue.schema.scenario import AwePlant
-from kitevalue.studies.cases import value_cases
+from kitevalue.schema.scenario import AwePlant, Scenario
+from kitevalue.studies.cases import period_of, value_cases
 from kitevalue.studies.scales import changed_plant
 from kitevalue.studies.study import Case, Run, Study, Tables
 
@@ -27,18 +28,26 @@ def _plan(base: Inputs, _notes: Notes) -> list[Case]:
     cases = []
     for rating_kw in sorted(set(settings.rated_power_kw)):
         ratio, case = rating_kw / wing.rated_power_kw, f"the rating of {rating_kw:g} kW"
-        scenario = changed_plant(base.scenario, name, "density_mw_per_km2", ratio.__mul__)
-        plant = scenario.plants(AwePlant)[name]
-        changes = dotted(plant.wing_changes) | wing.changes_for_rating(ratio)
-        changes["rated_power_kw"] = rating_kw
-        scenario.technologies[name] = plant.model_copy(update={"wing_changes": changes})
+        changes = wing.changes_for_rating(ratio) | {"rated_power_kw": rating_kw}
         try:
-            inputs = inputs_of(replace(base.source, scenario=scenario), base.files)
+            inputs = inputs_of(
+                base.source.changed(partial(_rated, name, ratio, changes)), base.files
+            )
         except InputError as error:
             raise document.error(_PLACE, f"{case} cannot be run: {error}") from None
         labels = {"rated_power_kw": rating_kw, "wing_area_m2": wing.wing_area_m2}
-        cases.append(Case(case, labels, inputs, [settings.share], [name]))
+        cases.append(
+            Case(case, labels, inputs, settings.asked, [name], period=period_of(base, settings))
+        )
     return cases
+
+
+def _rated(name: str, ratio: float, changes: dict[str, Any], scenario: Scenario) -> Scenario:
+    scenario = changed_plant(scenario, name, "density_mw_per_km2", ratio.__mul__)
+    plant = scenario.plants(AwePlant)[name]
+    changes = dotted(plant.wing_changes) | changes
+    scenario.technologies[name] = plant.model_copy(update={"wing_changes": changes})
+    return scenario
 
 
 def _design(base: Inputs, named: str | None) -> tuple[str, AweUnit]:

@@ -53,14 +53,19 @@ def _effects(base: Inputs, study: str, cases: list[Case], key: str) -> Iterator[
         except InputError:  # the case cannot do without this value
             yield True
             continue
-        if other.scenario != case.inputs.scenario:
-            yield _content(other, study, case) != _content(case.inputs, study, case)
+        if [one.scenario for one in other.each] != [one.scenario for one in case.inputs.each]:
+            yield _contents(other, study, case) != _contents(case.inputs, study, case)
+
+
+def _contents(inputs: Inputs, study: str, case: Case) -> list[str]:
+    return [_content(period, study, case) for period in inputs.each]
 
 
 def _content(inputs: Inputs, study: str, case: Case) -> str:
     """Hash all that the results of a case depend on."""
     scenario = inputs.scenario
-    unused = {"monte_carlo": {"awe_shares", "share_step"}, "tornado": {"awe_shares"}}
+    curve = set() if scenario.study.learning else {"awe_shares", "awe_capacities_mw"}
+    unused = {"monte_carlo": {*curve, "share_step"}, "tornado": curve}
     regions = [
         (
             {name: _used_keys(scenario, name, plant, case) for name, plant in plants.items()},
@@ -70,12 +75,19 @@ def _content(inputs: Inputs, study: str, case: Case) -> str:
             keys.model_dump(include={"hydro": {"capacity_mw", "reservoir_mwh"}}),
             keys.flexible_demand,
             keys.co2_cap_t,
+            keys.shared_land_share,
+            [
+                market.model_dump(exclude={"price", "price_scale"})
+                for market in keys.markets.values()
+            ],
+            [demand.store for demand in keys.other_demands.values()],
         )
         for region, keys in scenario.regions.items()
         for plants in [scenario.plants_in(region)]
     ]
     general = scenario.model_dump(include={"policy", "links", "solver"})
     general["study"] = scenario.study.model_dump(exclude={"keep_dispatch", *unused.get(study, ())})
+    general["pathway"] = scenario.pathway and scenario.pathway.model_dump(exclude={"changes"})
     general["surrogate"] = any(map(scenario.has_weather, inputs.wings)) and scenario.surrogate
     return content_hash((regions, general, scenario.finance.interest_rate))
 
@@ -91,6 +103,7 @@ def _used_keys(scenario: Scenario, name: str, plant: Plant, case: Case) -> dict[
     if scenario.policy.firm_margin is None:
         unused |= {"firm_share", "firm_hours"}
     has_rivals = scenario.study.awe_designs == "competing" and len(designs) > 1
-    if name in designs and not has_rivals and name not in case.priced_designs:
+    is_priced = name in case.priced_designs or scenario.study.support or scenario.study.learning
+    if name in designs and not (has_rivals or is_priced):
         unused |= set(_AWE_COSTS)
     return plant.model_dump(exclude=unused)

@@ -1,32 +1,47 @@
 """All studies, and the order of their steps. All are planned before anything is solved."""
 
+from collections.abc import Iterator
+
 import pandas as pd
-import xarray as xr
 
 from kitevalue.diagnostics.warnings import curve_warnings, table_warnings
 from kitevalue.inputs.loading import Inputs
-from kitevalue.pipeline.assembly import free_solution
 from kitevalue.runtime.notes import Notes
-from kitevalue.schema.scenario import AwePlant, Scenario
+from kitevalue.schema.scenario import AwePlant
 from kitevalue.studies import (
+    capacity_credit,
     competition,
     cost_gap,
     deployment,
     design_for_value,
+    learning,
     monte_carlo,
+    near_optimal,
+    pathway,
     power_curves,
+    regional_parts,
+    support,
     tornado,
     variants,
+    vintages,
     weather_years,
 )
-from kitevalue.studies.curves import value_design, without_dispatch
+from kitevalue.studies.curves import solve_without_awe, value_design
 from kitevalue.studies.inert_inputs import require_effects
 from kitevalue.studies.scales import unmarked_nuclear_warnings
-from kitevalue.studies.study import Case, Run, Study, Tables
+from kitevalue.studies.study import Case, Run, Study, Tables, with_period
 
 STUDIES = (
+    vintages.STUDY,
+    pathway.STUDY,
+    regional_parts.MARKETS,
+    regional_parts.OTHER_DEMANDS,
     deployment.STUDY,
     cost_gap.STUDY,
+    support.STUDY,
+    learning.STUDY,
+    capacity_credit.STUDY,
+    near_optimal.STUDY,
     competition.STUDY,
     weather_years.STUDY,
     power_curves.CELLS,
@@ -46,7 +61,7 @@ def plan_studies(inputs: Inputs, notes: Notes) -> Plans:
     """Check the studies that a scenario asks for, and load their cases."""
     scenario, plans = inputs.scenario, {}
     for study in STUDIES:
-        if study.is_asked(scenario) if study.is_asked else getattr(scenario.study, study.name):
+        if study.is_asked(inputs) if study.is_asked else getattr(scenario.study, study.name):
             plans[study] = cases = study.plan(inputs, notes)
             require_effects(inputs, study.name, cases)
             if any("nuclear_capex_scale" in case.changes for case in cases):
@@ -54,22 +69,14 @@ def plan_studies(inputs: Inputs, notes: Notes) -> Plans:
     return plans
 
 
-def run_studies(run: Run, plans: Plans) -> tuple[dict[str, xr.Dataset], Tables]:
-    """Find the curves of each AWE design, and the tables of the planned studies."""
-    curves, parts = {}, dict[str, list[pd.DataFrame]]()
+def run_studies(run: Run, plans: Plans) -> Tables:
+    """Put the curves of each AWE design into the run, and give the planned studies' tables."""
+    parts = dict[str, list[pd.DataFrame]]()
     for design in run.scenario.plants(AwePlant):
-        curves[design], valuation = value_design(run, design)
-        run.notes.warn(*curve_warnings(design, curves[design]))
-        for study in plans:
-            for name, table in study.per_design(run, valuation).items():
-                parts.setdefault(name, []).append(table)
-        del valuation  # so that only one model is in memory at a time
-    if not curves:
-        alone = free_solution(run.prepared.system, run.scenario.solver, run.cache)
-        alone = alone.assign(status="no_awe", note="", awe_capacity_mw=0.0)
-        if not run.scenario.study.keep_dispatch:
-            alone = without_dispatch(alone)
-        curves["none"] = alone.expand_dims(share=[0.0])
+        for name, table in _tables_of(run, plans, design):  # only one model is in memory at a time
+            parts.setdefault(name, []).append(table)
+    if not run.curves:
+        solve_without_awe(run)
 
     tables = {name: pd.concat(part) for name, part in parts.items()}
     run.notes.warn(*table_warnings(tables))
@@ -77,10 +84,21 @@ def run_studies(run: Run, plans: Plans) -> tuple[dict[str, xr.Dataset], Tables]:
         tables |= (answer := study.answer(run, cases))
         if not cases:  # whose notes have been told with their names
             run.notes.warn(*table_warnings(answer))
-    return curves, {name: tables[name] for name in sorted(tables, key=STUDY_TABLES.index)}
+    return {name: tables[name] for name in sorted(tables, key=STUDY_TABLES.index)}
 
 
-def asked_tables(scenario: Scenario) -> list[str]:
-    """List the tables of the studies that a scenario names."""
-    asked = scenario.study.questions
-    return [table for study in STUDIES if study.name in asked for table in study.tables]
+def _tables_of(run: Run, plans: Plans, design: str) -> Iterator[tuple[str, pd.DataFrame]]:
+    valuations = value_design(run, design)
+    for period, curves in run.curves.items():
+        run.notes.warn(*curve_warnings(design, period, curves[design], run.scenario.study.asked))
+    for study in plans:
+        for valuation in valuations:
+            for name, table in study.per_design(run, valuation).items():
+                yield name, with_period(table, valuation.sweep.vintage)
+        yield from study.over_vintages(run, valuations).items()
+
+
+def asked_tables(plans: Plans) -> list[str]:
+    """List the tables of the planned studies, but for those that every run plans and few write."""
+    asked = (study for study in plans if study not in (power_curves.STUDY, power_curves.CELLS))
+    return [table for study in asked for table in study.tables]

@@ -36,18 +36,19 @@ def _case(
     base: Inputs, changes: dict[str, Any], place: Keys, name: str, labels: dict[str, Any]
 ) -> Case:
     inputs = varied(base, changes, place, name)
-    shares, designs = inputs.scenario.study.sorted_shares, inputs.scenario.plants(AwePlant)
-    return Case(name, labels, inputs, shares, changes=changes, priced_designs=list(designs))
+    asked, designs = inputs.scenario.study.asked, inputs.scenario.plants(AwePlant)
+    return Case(name, labels, inputs, asked, changes=changes, priced_designs=list(designs))
 
 
 def _answer(name: str, run: Run, cases: list[Case]) -> Tables:
     """Give each case's values, its stated capital cost of AWE, and how much more it may cost."""
     values = value_cases(run, name, cases)
     costs = [
-        plant.capex_eur_per_kw / 1e3 or np.nan
+        period.scenario.technologies[design].capex_eur_per_kw / 1e3 or np.nan
         for case in cases
-        for plant in case.inputs.scenario.plants(AwePlant).values()
-        for _ in case.shares
+        for design in case.inputs.scenario.plants(AwePlant)
+        for period in case.inputs.each
+        for _ in case.asked.amounts
     ]
     margins = values["break_even_capex_meur_per_mw"] - costs
     return {name: values.assign(stated_capex_meur_per_mw=costs, capex_margin_meur_per_mw=margins)}

@@ -15,8 +15,9 @@ from importlib import import_module
 
 # In order: each may use the variables of those before it, and the last ones close the sums.
 _NAMES = (
-    *("plant", "wind", "offshore", "farm_effects", "solar", "thermal", "hydro", "storage"),
-    *("existing_plant", "flexible_demand", "lost_load", "firm_margin", "trade"),
-    *("balance", "carbon", "renewable_share", "awe_target"),
+    *("plant", "wind", "offshore", "farm_effects", "solar", "thermal", "hydro"),
+    *("other_demands", "storage", "existing_plant", "flexible_demand", "lost_load", "adequacy"),
+    *("firm_margin", "trade", "markets", "balance", "capture_prices", "carbon", "renewable_share"),
+    *("fixed_costs", "awe_target"),
 )
 FEATURES = [import_module(f"{__name__}.{name}") for name in _NAMES]

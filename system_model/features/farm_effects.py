@@ -9,5 +9,5 @@ from system_model.ledger import RegionLedger
 
 def add_region(ledger: RegionLedger) -> None:
     for name, eur_per_kw_year in ledger.whole.system.smoothing_eur_per_kw_year.items():
-        if name in ledger.region.technologies:
-            ledger.whole.cost("smoothing", 1e3 * eur_per_kw_year * ledger.block.capacity[name])
+        for size in ledger.whole.sizes_of(name, ledger.name).values():
+            size.upkeep_eur["smoothing"] = 1e3 * eur_per_kw_year

@@ -10,7 +10,6 @@ import xarray as xr
 
 from system_model.inputs import Region
 from system_model.ledger import RegionLedger
-from system_model.parameters import annuity_eur_per_mw
 from system_model.technologies import Wind
 
 
@@ -18,14 +17,14 @@ def add_region(ledger: RegionLedger) -> None:
     region, whole = ledger.region, ledger.whole
     for name in region.of_kind(Wind):
         costs = connection_eur_per_mw_year(region, name, whole.system.interest_rate).to_numpy()
-        existing_mw = region.existing_wind_mw(name).to_numpy()
         for k, area_km2 in enumerate(region.open_area_km2(name).to_numpy()):
-            built = ledger.block.wind_capacity[name, k]
+            size = whole.sizes[ledger.name, name, k]
+            size.annuities_eur["connection"] = float(costs[k])
             if not area_km2:
-                built.setub(0)
-            whole.cost("connection", float(costs[k]) * (built - float(existing_mw[k])))
+                size.variable.setub(0)
 
 
 def connection_eur_per_mw_year(region: Region, name: str, interest_rate: float) -> xr.DataArray:
-    per_eur = annuity_eur_per_mw(1, interest_rate, region.technologies[name].life_years)
+    plant = region.technologies[name]
+    per_eur = plant.annuity(1, interest_rate, plant.life_years)
     return per_eur * region.per_class("connection_eur_per_kw")

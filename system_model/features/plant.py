@@ -8,8 +8,9 @@ capacity.
 
 import pyomo.environ as pyo
 
-from system_model.ledger import CAPITAL, FIXED_OM, RUNNING, RegionLedger, Results
+from system_model.ledger import RUNNING, RegionLedger, Results
 from system_model.solution import Solution
+from system_model.technologies import Wind
 
 
 def add_region(ledger: RegionLedger) -> None:
@@ -19,9 +20,8 @@ def add_region(ledger: RegionLedger) -> None:
     generation = block.generation = pyo.Var(list(plants), steps, within=pyo.NonNegativeReals)
     ledger.supply_mw.append(lambda t: sum(generation[name, t] for name in plants))
     for name, plant in plants.items():
-        annuity = plant.annuity_eur_per_mw_year(whole.system.interest_rate)
-        whole.cost(CAPITAL, annuity * capacity[name])
-        whole.cost(FIXED_OM, 1e3 * plant.fom_eur_per_kw_year * capacity[name])
+        if not isinstance(plant, Wind):  # which is built class by class
+            ledger.capacity(name, "power", capacity[name], plant.existing_mw)
         whole.cost(RUNNING, plant.running_cost_eur_per_mwh * whole.annual(generation, name))
         if plant.running_cost_eur_per_mwh == 0 and name != whole.forced_awe:
             whole.tie_break += [generation[name, t] for t in steps]

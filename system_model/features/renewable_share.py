@@ -2,8 +2,8 @@
 
     sum_it h (1 - renewable share of the fuel_i) g_it <= (1 - x) sum_t h (D_t - lost_t)
 
-It limits the thermal plant i rather than ask for renewable generation, since that could be met with
-energy that is curtailed or burnt in losses.
+It limits the thermal plant and the imports from markets, i, rather than ask for renewable
+generation, since that could be met with energy that is curtailed or burnt in losses.
 """
 
 import numpy as np
@@ -12,7 +12,6 @@ import xarray as xr
 
 from system_model.ledger import Expression, Ledger, PerStep, RegionLedger, Results
 from system_model.solution import Solution
-from system_model.technologies import Thermal
 
 
 def add(ledger: Ledger) -> None:
@@ -31,16 +30,11 @@ def add(ledger: Ledger) -> None:
 
 
 def _excess_mw(ledger: RegionLedger, allowed_share: float) -> PerStep:
-    block, demand_mw = ledger.block, ledger.values("demand_mw")
-    plants, lost = ledger.region.of_kind(Thermal), block.component("lost_load")
+    demand_mw, lost = ledger.values("demand_mw"), ledger.block.component("lost_load")
 
     def excess(t: int) -> Expression:
         served_mw = demand_mw[t] - (0 if lost is None else lost[t])
-        burnt_mw = sum(
-            (1 - plant.renewable_share) * block.generation[name, t]
-            for name, plant in plants.items()
-        )
-        return burnt_mw - allowed_share * served_mw
+        return sum(rate(t) for rate in ledger.non_renewable_mw) - allowed_share * served_mw
 
     return excess
 

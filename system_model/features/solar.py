@@ -23,6 +23,7 @@ def add_region(ledger: RegionLedger) -> None:
     )
     for name in names:
         ledger.available_mw[name] = partial(_available_mw, ledger, name)
+        ledger.first_mw[name] = np.array(factor)
 
 
 def _available_mw(ledger: RegionLedger, name: str, solution: Solution) -> np.ndarray:

@@ -9,9 +9,10 @@ a charger of its own, the electrolyser. Each part has the annuity of its own lif
 is the self-discharge per hour.
 """
 
+import numpy as np
 import pyomo.environ as pyo
 
-from system_model.ledger import CAPITAL, FIXED_OM, Expression, RegionLedger, Results
+from system_model.ledger import CAPITAL, FIXED_OM, Expression, RegionLedger, Results, Size
 from system_model.solution import Solution
 from system_model.technologies import Storage
 
@@ -27,6 +28,10 @@ def add_region(ledger: RegionLedger) -> None:
     charge = block.charge = pyo.Var(*index, within=pyo.NonNegativeReals)
     level = block.storage_level = pyo.Var(*index, within=pyo.NonNegativeReals)
 
+    drawn_mw = {
+        name: ledger.drawn_mw.get(name, np.zeros(len(steps.hours))).tolist() for name in stores
+    }
+
     def balance(_: pyo.Block, name: str, t: int) -> Expression:
         store, hours = stores[name], steps.hours[t]
         retention = (1 - store.self_discharge_per_hour) ** hours
@@ -35,7 +40,7 @@ def add_region(ledger: RegionLedger) -> None:
             - retention / hours * level[name, steps.before(t)]
             - store.charge_efficiency * charge[name, t]
             + block.generation[name, t] / store.discharge_efficiency
-            == 0
+            == -drawn_mw[name][t]
         )
 
     rating = {name: (charger if name in with_charger else block.capacity)[name] for name in stores}
@@ -49,12 +54,31 @@ def add_region(ledger: RegionLedger) -> None:
     ledger.supply_mw.append(lambda t: -sum(charge[name, t] for name in stores))
     whole.tie_break += charge.values()  # else surplus could be burnt in losses and count as used
 
-    rate = whole.system.interest_rate
     for name, store in stores.items():
-        whole.cost(CAPITAL, store.size_annuity_eur_per_mwh_year(rate) * size[name])
-        whole.cost(FIXED_OM, 1e3 * store.fom_eur_per_kwh_year * size[name])
-        whole.cost(CAPITAL, store.charger_annuity_eur_per_mw_year(rate) * rating[name])
-        whole.cost(FIXED_OM, 1e3 * store.charge_fom_eur_per_kw_year * rating[name])
+        _declare_sizes(ledger, name, store)
+
+
+def _declare_sizes(ledger: RegionLedger, name: str, store: Storage) -> None:
+    sizes, rate = ledger.whole.sizes, ledger.whole.system.interest_rate
+    sizes[ledger.name, name, "energy"] = Size(
+        ledger.block.storage_size[name],
+        store,
+        store.existing_mwh,
+        store.size_life_years,
+        {CAPITAL: store.size_annuity_eur_per_mwh_year(rate)},
+        {FIXED_OM: 1e3 * store.fom_eur_per_kwh_year},
+        is_power=False,
+    )
+    if store.has_charger:
+        sizes[ledger.name, name, "charger"] = Size(
+            ledger.block.charge_capacity[name],
+            store,
+            store.existing_charge_mw,
+            store.charger_life_years,
+            {CAPITAL: store.charger_annuity_eur_per_mw_year(rate)},
+            {FIXED_OM: 1e3 * store.charge_fom_eur_per_kw_year},
+            is_power=False,
+        )
 
 
 def read_region(ledger: RegionLedger, solution: Solution) -> Results:

@@ -20,6 +20,7 @@ def add_region(ledger: RegionLedger) -> None:
     for name, plant in plants.items():
         if plant.co2_t_per_mwh:
             ledger.emissions_t_per_hour.append(_of_fuel(ledger, name, plant.co2_t_per_mwh))
+        ledger.non_renewable_mw.append(_of_fuel(ledger, name, 1 - plant.renewable_share))
 
 
 def _add_cycling(ledger: RegionLedger, plants: dict[str, Thermal]) -> None:

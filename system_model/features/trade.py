@@ -13,7 +13,7 @@ import pyomo.environ as pyo
 import xarray as xr
 
 from system_model.features.existing_plant import build_limits
-from system_model.ledger import CAPITAL, FIXED_OM, RUNNING, Ledger, Results
+from system_model.ledger import CAPITAL, FIXED_OM, RUNNING, Ledger, Results, Size
 from system_model.solution import Solution
 
 WAYS = (0, 1)  # the place, among a link's regions, of the one that sends
@@ -35,9 +35,14 @@ def add(ledger: Ledger) -> None:
         limits = build_limits(capacity[name], link.existing_mw, link.min_build_mw, most_mw, "mw")
         for description, row in limits.items():
             ledger.limit(f"{description} of the link '{name}'", model.link_limits.add(row))
-        annuity = link.annuity_eur_per_mw_year(ledger.system.interest_rate)
-        ledger.cost(CAPITAL, annuity * (capacity[name] - link.existing_mw))
-        ledger.cost(FIXED_OM, 1e3 * link.fom_eur_per_kw_year * capacity[name])
+        ledger.sizes["", name, "link"] = Size(
+            capacity[name],
+            link,
+            link.existing_mw,
+            link.life_years,
+            {CAPITAL: link.annuity_eur_per_mw_year(ledger.system.interest_rate)},
+            {FIXED_OM: 1e3 * link.fom_eur_per_kw_year},
+        )
         for way in WAYS:
             ledger.cost(RUNNING, link.vom_eur_per_mwh * ledger.annual(flow, name, way))
             _connect(ledger, name, way)

@@ -2,7 +2,10 @@
 
 s_i = sum_k s_ik
 g_it <= sum_k G_ikt s_ik          one dispatch per technology is enough
-sum_i s_ik / density_i <= A_k     the dual is the land rent
+sum_i s_ik / density_i <= (1 + x) A_k     the dual is the land rent
+
+A share x of the land may serve turbines and AWE together. Each of the two then keeps within A_k on
+its own, and the rent is that which AWE pays.
 """
 
 from functools import partial
@@ -38,16 +41,23 @@ def add_region(ledger: RegionLedger) -> None:
             sum(map(mul, factors[name][step], sizes[name])) - block.generation[name, step] >= 0
         ),
     )
+    uses = list(region.land_uses().values())
     block.land = pyo.Constraint(
+        range(len(uses)),
         classes,
-        rule=lambda _, k: (
-            sum(built[name, k] / plant.usable_density_mw_per_km2 for name, plant in plants.items())
-            <= areas_km2[k]
+        rule=lambda _, use, k: (
+            sum(built[name, k] / plants[name].usable_density_mw_per_km2 for name in uses[use][0])
+            <= uses[use][1] * areas_km2[k]
         ),
     )
     land = f"the land for wind ({readable(sum(areas_km2))} km² of area_km2 at the given densities)"
     ledger.limit(land, *block.land.values())
     ledger.available_mw |= {name: partial(_available_mw, ledger, name) for name in names}
+    for name in names:
+        for k, existing_mw in enumerate(region.existing_wind_mw(name).to_numpy().tolist()):
+            ledger.capacity(name, k, built[name, k], existing_mw)
+        hours = region.full_load_hours(name).to_numpy() * (region.open_area_km2(name).data > 0)
+        ledger.first_mw[name] = region.wind_factor(name).to_numpy()[hours.argmax()]
 
 
 def _available_mw(ledger: RegionLedger, name: str, solution: Solution) -> np.ndarray:
@@ -59,7 +69,11 @@ def _available_mw(ledger: RegionLedger, name: str, solution: Solution) -> np.nda
 def read_region(ledger: RegionLedger, solution: Solution) -> Results:
     if not ledger.region.of_kind(Wind):
         return {}
+    uses = list(ledger.region.land_uses())
+    rents = 0.0 - solution.duals(ledger.block.land).reshape(len(uses), -1)
     return {
         "wind_capacity_mw": ledger.by_technology(solution, "wind_capacity", "wind_class"),
-        "land_rent_eur_per_km2": xr.Variable("wind_class", 0.0 - solution.duals(ledger.block.land)),
+        "land_rent_eur_per_km2": xr.Variable(
+            "wind_class", [use != "turbines" for use in uses] @ rents
+        ),
     }

@@ -11,34 +11,45 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from system_model.valuation.sweep import AweSweep, Point, Progress, stack_points
+from system_model.parameters import Asked
+from system_model.valuation.points import Point, Progress, stack_points
+from system_model.valuation.sweep import AweSweep, of_next_mw
 
-# An interior point leaves equal values, and prices of zero, this far apart at most.
-_TIE_EUR_PER_MW_YEAR, _LEAST_PRICE_EUR_PER_MWH = 5.0, 0.01
+_SHARE_DECIMALS = 10
 
 
-def break_even_curve(sweep: AweSweep, shares: Sequence[float], progress: Progress) -> xr.Dataset:
+def break_even_curve(sweep: AweSweep, asked: Asked, progress: Progress) -> xr.Dataset:
     """Compute what AWE may cost at each `point`, with the solution and the share that results.
 
-    The capacities are those that would give `shares` on the windiest land, up to the land's limit.
+    A share is turned into the capacity that would give it on the windiest land, up to the land's
+    limit. `target_share` is the share at which the MSV has the same point, if there is one.
     """
-    needed = break_even_points(sweep, shares)
+    needed = break_even_points(sweep, asked)
     solutions = sweep.points(needed, f"break-even cost of {sweep.awe}", progress)
     points = [_point(sweep, at, point.amount) for point, at in zip(needed, solutions, strict=True)]
-    return stack_points(points[::-1], "point", list(range(len(points))))
+    points.reverse()
+    if asked.target == "share":
+        targets = [share for share in asked.amounts if sweep.holds(share)]
+        targets += [np.nan] * (len(points) - len(targets))
+    else:
+        too_large = {"status": "land_limit", "note": sweep.land_note("capacity")}
+        beyond_mw = asked.amounts[len(points) :]
+        points += [xr.Dataset(too_large | {"awe_capacity_mw": size_mw}) for size_mw in beyond_mw]
+        targets = [_share_of(sweep, point) for point in points]
+    curve = stack_points(points, "point", list(range(len(points))))
+    return curve.assign(target_share=("point", np.array(targets, float)))
 
 
-def break_even_points(sweep: AweSweep, shares: Sequence[float]) -> list[Point]:
+def break_even_points(sweep: AweSweep, asked: Asked) -> list[Point]:
     """List the curve's points downwards, since the MSV's leave the solver at the high end."""
-    capacities_mw = np.unique(_windiest_capacities_mw(sweep, shares)).tolist()
-    return [Point("capacity", capacity_mw) for capacity_mw in reversed(capacities_mw)]
-
-
-def at_shares(sweep: AweSweep, curve: xr.Dataset, shares: Sequence[float]) -> xr.Dataset:
-    """Pick from the curve of these `shares` the point that each of them led to."""
-    return curve.isel(
-        point=np.unique(_windiest_capacities_mw(sweep, shares), return_inverse=True)[1]
-    )
+    if asked.target == "capacity":
+        most_mw = sweep.capacity_range_mw[1]
+        sizes_mw = [min(mw, most_mw) for mw in asked.amounts if sweep.holds(mw, "capacity")]
+    else:
+        sizes_mw = _windiest_capacities_mw(sweep, asked.amounts).tolist()
+        held = sum(map(sweep.holds, asked.amounts))
+        sizes_mw = sizes_mw[:held] + list(set(sizes_mw[held:]) - set(sizes_mw[:held]))
+    return [Point("capacity", capacity_mw) for capacity_mw in reversed(sizes_mw)]
 
 
 def _windiest_capacities_mw(sweep: AweSweep, shares: Sequence[float]) -> np.ndarray:
@@ -48,20 +59,19 @@ def _windiest_capacities_mw(sweep: AweSweep, shares: Sequence[float]) -> np.ndar
     return np.interp(shares, reach, np.cumsum([0, *room_mw[order]]))
 
 
+def _share_of(sweep: AweSweep, point: xr.Dataset) -> float:
+    """Give a capacity's share or, if it has no solution, what it would be in the windiest class."""
+    most = point["awe_capacity_mw"] * sweep.full_load_hours.max() / sweep.demand_mwh
+    return round(float(point.get("awe_share", most)), _SHARE_DECIMALS)
+
+
 def _point(sweep: AweSweep, solution: xr.Dataset, capacity_mw: float) -> xr.Dataset:
+    point = solution.assign(awe_capacity_mw=capacity_mw)  # without the solver's rounding
     if solution["status"] != "ok":
-        return solution.assign(awe_capacity_mw=capacity_mw)
+        return point
     value = float(solution["annual_value_eur_per_mw"])
-    # The next MW goes to the class of highest value, and earns in the steps with a price. Classes
-    # that are being built tie, and the windiest of them leaves the least for capital.
-    has_room = (sweep.room_mw.sum("wind_class") > 0).reindex_like(solution, fill_value=False)
-    values = solution["class_value_eur_per_mw_year"].where(has_room)
-    is_best = values >= values.max() - _TIE_EUR_PER_MW_YEAR
-    best = solution.isel(sweep.full_load_hours.reindex_like(values).where(is_best).argmax(...))
-    region = sweep.system.regions[best["region"].item()]
-    factor = region.wind_factor(sweep.awe).sel(wind_class=best["wind_class"].item())
-    hours = float(region.annual(factor * (best["price_eur_per_mwh"] > _LEAST_PRICE_EUR_PER_MWH)))
-    return solution.assign(
+    hours = float(of_next_mw(solution, solution["class_earning_hours"]))
+    return point.assign(
         cost_meur_per_mw=value / sweep.annuity / 1e6,
         allowed_capex_meur_per_mw=sweep.allowed_capex_meur_per_mw(value, hours),
     )
@@ -75,19 +85,21 @@ def deployment_curve(
     needed = [Point("capacity", 0.0), *(Point("cost", cost) for cost in highest_first)]
     without, *results = sweep.points(needed, f"deployment of {sweep.awe}", progress)
     solutions = dict(zip(highest_first, results, strict=True))
-    points = [_with_changes(solutions[cost], without) for cost in costs_eur_per_mw_year]
+    points = [_with_changes(sweep, solutions[cost], without) for cost in costs_eur_per_mw_year]
     return stack_points(points, "point", list(range(len(points))))
 
 
-def _with_changes(solution: xr.Dataset, without: xr.Dataset) -> xr.Dataset:
+def _with_changes(sweep: AweSweep, solution: xr.Dataset, without: xr.Dataset) -> xr.Dataset:
     if solution["status"] != "ok":
         return solution
-    totals = solution[["system_cost_eur", "capacity_mw", "energy_mwh"]]
-    change, note = totals * np.nan, "no system without AWE meets the limits, so there is no saving"
+    totals = solution[["capacity_mw", "energy_mwh"]]
+    change, saving_eur = totals * np.nan, np.nan
+    note = "no system without AWE meets the limits, so there is no saving"
     if without["status"] == "ok":
         change, note = totals - without[list(totals)], ""
+        saving_eur = sweep.saving_eur(without, solution)
     return solution.assign(
-        saving_eur=0.0 - change["system_cost_eur"],
+        saving_eur=saving_eur,
         capacity_change_mw=change["capacity_mw"],
         energy_change_mwh=change["energy_mwh"],
         note=note,

@@ -10,6 +10,7 @@ value_k = full-load hours_k x mean price       energy
 import numpy as np
 import xarray as xr
 
+from system_model.features.capture_prices import ZERO_PRICE_EUR_PER_MWH
 from system_model.features.offshore import connection_eur_per_mw_year
 from system_model.inputs import PowerSystem, Region
 from system_model.parameters import capital_recovery_factor
@@ -25,23 +26,56 @@ PARTS = {
     "smoothing_cost": -1,
     "connection_cost": -1,
 }
+VINTAGE_COSTS = ["smoothing_cost_eur_per_mw_year", "connection_cost_eur_per_mw_year"]
 
 
 def class_values(system: PowerSystem, solution: xr.Dataset, name: str) -> xr.Dataset:
     """Compute the annual value per class, its parts, and the break-even cost that it pays for."""
-    return by_region(
-        {
-            place: _in_region(system, region, solution.sel(region=place, drop=True), name)
-            for place, region in system.with_technology(name).items()
-        }
+    hosts = system.with_technology(name)
+    parts = {
+        place: _in_region(system, region, solution.sel(region=place, drop=True), name)
+        for place, region in hosts.items()
+    }
+    plant = next(iter(hosts.values())).technologies[name]
+    rate = plant.cost_of_capital(system.interest_rate)
+    return with_totals(by_region(parts), capital_recovery_factor(rate, plant.life_years))
+
+
+def with_totals(parts: xr.Dataset, annuity: float) -> xr.Dataset:
+    value = sum(sign * parts.variables[f"{part}_eur_per_mw_year"] for part, sign in PARTS.items())
+    return parts.assign(
+        class_value_eur_per_mw_year=value, class_break_even_meur_per_mw=value / annuity / 1e6
     )
+
+
+def new_awe_output(
+    system: PowerSystem, solution: xr.Dataset, name: str, new_mw: xr.DataArray
+) -> dict[str, float]:
+    """Sum what new plant delivers and earns in a year. All of its technology is curtailed alike."""
+    sums = np.zeros(3)
+    for place, region in system.with_technology(name).items():
+        if place not in new_mw.indexes["region"]:
+            continue
+        at, factor = solution.sel(region=place), region.wind_factor(name).to_numpy()
+        new, standing = (
+            sizes_mw.loc[region.series.indexes["wind_class"]].to_numpy() @ factor
+            for sizes_mw in (new_mw.loc[place], at["wind_capacity_mw"].loc[name])
+        )
+        hours, prices = region.annual_hours.to_numpy(), at["price_eur_per_mwh"].to_numpy()
+        part = new / np.where(standing > 0, np.maximum(standing, new), 1)
+        energy_mwh = hours * part * at["generation_mw"].loc[name].to_numpy()
+        mean_price = np.average(prices, weights=hours)
+        sums += energy_mwh.sum(), energy_mwh @ prices, energy_mwh.sum() * mean_price
+    names = "awe_delivered_mwh", "awe_revenue_eur", "awe_revenue_at_mean_price_eur"
+    return dict(zip(names, sums.tolist(), strict=True))
 
 
 def _in_region(system: PowerSystem, region: Region, solution: xr.Dataset, name: str) -> xr.Dataset:
     plant, hours = region.of_kind(Wind)[name], region.annual_hours.to_numpy()
     factor, classes = region.wind_factor(name).to_numpy(), region.series.indexes["wind_class"]
     # Where the price is below its running cost, it is curtailed.
-    margin = (solution["price_eur_per_mwh"].to_numpy() - plant.running_cost_eur_per_mwh).clip(0)
+    prices = solution["price_eur_per_mwh"].to_numpy()
+    margin = (prices - plant.running_cost_eur_per_mwh).clip(0)
     energy = factor @ hours * np.average(margin, weights=hours)
     rent = solution["land_rent_eur_per_km2"].loc[classes].to_numpy()
     parts: dict[str, np.ndarray | float] = {
@@ -52,12 +86,8 @@ def _in_region(system: PowerSystem, region: Region, solution: xr.Dataset, name: 
         "smoothing_cost": 1e3 * system.smoothing_eur_per_kw_year.get(name, 0),
         "connection_cost": connection_eur_per_mw_year(region, name, system.interest_rate).data,
     }
-    value = sum(sign * parts[part] for part, sign in PARTS.items())
-    annuity = capital_recovery_factor(system.interest_rate, plant.life_years)
-    values = {f"{part}_eur_per_mw_year": parts[part] for part in PARTS} | {
-        "class_value_eur_per_mw_year": value,
-        "class_break_even_meur_per_mw": value / annuity / 1e6,
-    }
+    values = {f"{part}_eur_per_mw_year": parts[part] for part in PARTS}
+    values["class_earning_hours"] = factor @ (hours * (prices > ZERO_PRICE_EUR_PER_MWH))
     allowed = region.open_area_km2(name).to_numpy() > 0
     return xr.Dataset(
         {key: ("wind_class", np.where(allowed, value, np.nan)) for key, value in values.items()},

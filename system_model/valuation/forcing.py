@@ -1,12 +1,14 @@
 """How one program is moved from one amount of AWE to the next: warm in turn, or each from cold."""
 
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from typing import Literal, NoReturn
+from typing import Any, Literal, NoReturn
 
 import numpy as np
 import pyomo.environ as pyo
 
 from system_model.conflicts import InfeasibleError, explain_conflict
+from system_model.ledger import Target
 from system_model.program import Program
 from system_model.solution import Solution
 from system_model.solvers.matrix import Matrix
@@ -37,16 +39,15 @@ class _Waypoint:
 
 
 class Forcing:
-    """Holds the energy or the capacity of AWE in a program, and leaves the other free."""
+    """Holds the energy or the capacity of AWE in a program, and leaves the other free.
 
-    def __init__(self, program: Program, room: Room) -> None:
-        ledger, self.program, self._room = program.ledger, program, room
-        self._energy_row, self._capacity_row = ledger.model.awe_energy, ledger.model.awe_capacity
+    In a pathway that is the AWE of one `vintage`, and none is built in any other period.
+    """
+
+    def __init__(self, program: Program[Any], room: Room, vintage: int | None = None) -> None:
+        self.program, self._room, self._target = program, room, program.ledger.targets[vintage]
+        self._energy_row, self._capacity_row = self._target.energy, self._target.capacity
         self._rows = {"mean power": self._energy_row, "capacity": self._capacity_row}
-        self._awe = str(ledger.forced_awe)
-        self._blocks = [
-            ledger.regions[name].block for name in ledger.system.with_technology(self._awe)
-        ]
         self._waypoints: list[_Waypoint] = []
         self._last_built_mw = np.zeros(0)
         self._conflict_at_any_amount = ""  # once known, it spares every other solve
@@ -54,7 +55,7 @@ class Forcing:
     def solve(self, forced: Forced, amount: float, description: str) -> Solution:
         """Solve from the last basis, or from a better one that was passed on the way."""
         if forced == "cost":
-            with self.program.with_extra_cost(self._capacities(), amount):
+            with self._at_cost(amount):
                 return self._remember(self._solve_free())
         self._release()
         if forced == "capacity":
@@ -92,19 +93,25 @@ class Forcing:
 
     def matrix(self, forced: Forced, amount: float) -> Matrix:
         """Give the program at one of those amounts, for a solve from cold."""
+        forbid_awe(self.program, but=self._target)
         for kind, row in self._rows.items():
             self.program.set_bounds(
                 row, *((amount, amount) if kind == forced else (-np.inf, np.inf))
             )
-        with self.program.with_extra_cost(self._capacities(), amount if forced == "cost" else 0):
+        with self._at_cost(amount if forced == "cost" else 0):
             return self.program.solver.current()
 
     def value(self, forced: Forced, solution: Solution) -> float:
         """Give the yearly value of one more MW of what is forced."""
-        return float(0.0 - solution.duals(self._rows[forced])[0])
+        return float(0.0 - solution.duals(self._rows[forced])[0]) / self._target.weight
 
-    def _capacities(self) -> list[pyo.Var]:
-        return [block.capacity[self._awe] for block in self._blocks]
+    def new_mw(self, solution: Solution) -> np.ndarray:
+        """Give the AWE that is built, by region and class."""
+        return solution.each_value(self._target.new_mw)
+
+    def _at_cost(self, eur_per_mw_year: float) -> AbstractContextManager[None]:
+        target = self._target
+        return self.program.with_extra_cost(target.new_mw, target.weight * eur_per_mw_year)
 
     def _start_for(self, capacity_mw: float) -> _Waypoint | None:
         """Find the waypoint of about this capacity, or None if the last solve is a better start.
@@ -126,6 +133,7 @@ class Forcing:
     def _release(self) -> None:
         if self._conflict_at_any_amount:
             raise InfeasibleError(self._conflict_at_any_amount)
+        forbid_awe(self.program, but=self._target)
         most_mw = self._room.capacity_range_mw[1]
         self._enclose(self._capacity_row, 0, most_mw)
         self._enclose(self._energy_row, 0, most_mw * self._room.capacity_factor_range[1])
@@ -141,7 +149,7 @@ class Forcing:
     def _solve_free(self) -> Solution:
         self._release()
         if (solution := self.program.solve()) is None:
-            self._conflict_at_any_amount = self._conflict(self.program.ledger.targets)
+            self._conflict_at_any_amount = self._conflict(list(self._rows.values()))
             raise InfeasibleError(self._conflict_at_any_amount)
         return solution
 
@@ -153,13 +161,20 @@ class Forcing:
     def _explain_failure(self, row: pyo.Constraint, target: float, description: str) -> NoReturn:
         self._solve_free()  # which fails first if no amount of AWE would do
         self.program.set_bounds(row, target, target)
-        others = [other for other in self.program.ledger.targets if other is not row]
+        others = [other for other in self._rows.values() if other is not row]
         raise InfeasibleError(self._conflict(others, description))
 
     def _remember(self, solution: Solution) -> Solution:
-        sizes = (size for block in self._blocks for size in block.wind_capacity[self._awe, :])
-        self._last_built_mw = np.array([solution.value(size) for size in sizes])
+        self._last_built_mw = self.new_mw(solution)
         return solution
+
+
+def forbid_awe(program: Program[Any], but: Target | None = None) -> None:
+    """Let no AWE be built in any of a program's periods, or in any but one."""
+    for target in program.ledger.targets.values():
+        if target is not but:
+            program.set_bounds(target.capacity, 0, 0)
+            program.set_bounds(target.energy, -np.inf, np.inf)
 
 
 def with_first_duals(solutions: list[Solution | None]) -> Solution | None:

@@ -11,6 +11,9 @@ at zero and at the largest share that the land holds.
 
 The MSV splits as the class values do. Each part is weighted by the capacity that a class gains, and
 taken as linear between the three solves. What that leaves unexplained is the remainder.
+
+Asked at a capacity, the MSV is the derivative itself, which is the break-even cost. Its parts are
+then those of the class that takes the next megawatt.
 """
 
 from collections.abc import Sequence
@@ -21,9 +24,9 @@ import xarray as xr
 
 from system_model.features.offshore import connection_eur_per_mw_year
 from system_model.inputs import PowerSystem
-from system_model.parameters import capital_recovery_factor
 from system_model.valuation.class_values import PARTS
-from system_model.valuation.sweep import AweSweep, Point, Progress, stack_points
+from system_model.valuation.points import Point, Progress, stack_points
+from system_model.valuation.sweep import AweSweep, of_next_mw
 
 _RESULTS = (
     "annual_value_eur_per_mw",
@@ -56,7 +59,7 @@ def msv_curve(
     needed = msv_points(sweep, shares, step)
     results = sweep.points(needed, f"MSV of {sweep.awe}", progress)
     solutions = {point.amount: solution for point, solution in zip(needed, results, strict=True)}
-    too_large = xr.Dataset({"status": "land_limit", "note": sweep.land_note})
+    too_large = xr.Dataset({"status": "land_limit", "note": sweep.land_note()})
     points = [
         _point(sweep, *(solutions[target] for target in _near(sweep, share, step)))
         if sweep.holds(share)
@@ -64,6 +67,27 @@ def msv_curve(
         for share in shares
     ]
     return stack_points(points, "share", list(shares)).assign(max_share=sweep.max_share)
+
+
+def msv_at_capacities(sweep: AweSweep, break_even: xr.Dataset) -> xr.Dataset:
+    """Give the points of a break-even curve as an MSV curve, by the shares that they reach."""
+    shares = break_even["target_share"].to_numpy()
+    curve = break_even.drop_vars("target_share").rename(point="share").assign_coords(share=shares)
+    if "cost_meur_per_mw" in curve:
+        curve = curve.rename(cost_meur_per_mw="msv_meur_per_mw")
+        value, hours = curve["annual_value_eur_per_mw"], of_next_mw(curve, sweep.full_load_hours)
+        earning_hours = of_next_mw(curve, curve["class_earning_hours"])
+        parts = [
+            sign * of_next_mw(curve, curve[f"{part}_eur_per_mw_year"]) / sweep.annuity / 1e6 + 0.0
+            for part, sign in PARTS.items()
+        ]
+        parts.append(curve["msv_meur_per_mw"] - sum(parts))
+        curve = curve.assign(dict(zip(SPLIT, parts, strict=True))).assign(
+            added_full_load_hours=hours,
+            allowed_lcoe_eur_per_mwh=value / hours.where(hours > 0),
+            allowed_lcoe_delivered_eur_per_mwh=value / earning_hours.where(earning_hours > 0),
+        )
+    return curve.assign(max_share=sweep.max_share)
 
 
 def _point(sweep: AweSweep, below: xr.Dataset, at: xr.Dataset, above: xr.Dataset) -> xr.Dataset:
@@ -80,7 +104,7 @@ def _point(sweep: AweSweep, below: xr.Dataset, at: xr.Dataset, above: xr.Dataset
     def change(name: str) -> float:
         return float(above[name] - below[name])
 
-    saving_eur, added_mw = -change("system_cost_eur"), change("awe_capacity_mw")
+    saving_eur, added_mw = sweep.saving_eur(below, above), change("awe_capacity_mw")
     added_mwh = change("awe_share") * sweep.demand_mwh
     delivered_mwh = change("awe_delivered_mwh")
     point["allowed_lcoe_eur_per_mwh"] = saving_eur / added_mwh
@@ -115,14 +139,13 @@ def _along(part: str, *path: xr.Dataset) -> float:
     )
 
 
-def turbine_cost_meur_per_mw(system: PowerSystem, turbine: str, life_years: float) -> float:
-    """Compute a turbine's capital and discounted O&M over AWE's life, as a mean over its land.
+def turbine_cost_meur_per_mw(system: PowerSystem, turbine: str, annuity: float) -> float:
+    """Compute a turbine's capital and discounted O&M at AWE's annuity, as a mean over its land.
 
     AWE's value is net of the grid connection, so this is too. What remains of the connection is the
     difference between repaying it over the turbine's life and over AWE's.
     """
     rate, annual_eur, areas_km2 = system.interest_rate, [], []
-    annuity = capital_recovery_factor(rate, life_years)
     for region in system.with_technology(turbine).values():
         plant = region.technologies[turbine]
         annual_eur += list(

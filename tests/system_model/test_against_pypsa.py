@@ -10,7 +10,8 @@ import pytest
 from examples import random_system
 from featured_systems import FEATURES, regional_carbon_cap, two_regions
 
-from system_model.valuation.sweep import AweSweep, solve_system
+from system_model.planning import solve_system
+from system_model.valuation.sweep import AweSweep
 
 pytest.importorskip("pypsa", reason="PyPSA comes with the `test` extra")
 from pypsa_oracle import Oracle

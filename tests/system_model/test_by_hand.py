@@ -9,9 +9,9 @@ from examples import one_region, series, thermal
 from system_model.conflicts import InfeasibleError
 from system_model.inputs import Reservoir
 from system_model.parameters import capital_recovery_factor
+from system_model.planning import solve_system
 from system_model.steps import year_weight
 from system_model.technologies import Hydro, Solar, Storage, Wind
-from system_model.valuation.sweep import solve_system
 
 
 def solved(data, cap_t=None, reservoir=None, **plants):

@@ -5,6 +5,7 @@ import pytest
 from examples import one_region, random_system, series, thermal
 
 from awe_profiles.tasks import silent
+from system_model.parameters import Asked
 from system_model.technologies import Solar, Wind
 from system_model.valuation.break_even import break_even_curve
 from system_model.valuation.marginal_value import msv_curve, turbine_cost_meur_per_mw
@@ -30,7 +31,7 @@ def test_awe_that_only_saves_fuel_by_hand():
     assert curve["allowed_lcoe_eur_per_mwh"].to_numpy() == pytest.approx([50, 50, 25, 0])
     assert curve["allowed_lcoe_delivered_eur_per_mwh"][:3].to_numpy() == pytest.approx([50, 50, 50])
     assert "curtailed" in curve["note"][3].item()
-    break_even = break_even_curve(free, [0, 0.2], silent)
+    break_even = break_even_curve(free, Asked("share", [0, 0.2]), silent)
     assert break_even["cost_meur_per_mw"].to_numpy() == pytest.approx([0.219, 0.219])
     for results in (curve, break_even):
         assert results["allowed_capex_meur_per_mw"][1] == pytest.approx(0.219 - 0.02 - 0.00876)
@@ -51,7 +52,7 @@ def test_the_first_unit_has_the_value_of_a_small_step_where_prices_are_not_uniqu
 def test_with_one_class_the_two_curves_coincide():
     free = AweSweep(random_system(4, classes=1), "kite")
     msv = msv_curve(free, [0.1, 0.3, 0.5], 1e-4, silent)["msv_meur_per_mw"]
-    break_even = break_even_curve(free, [0.1, 0.3, 0.5], silent)["cost_meur_per_mw"]
+    break_even = break_even_curve(free, Asked("share", [0.1, 0.3, 0.5]), silent)["cost_meur_per_mw"]
     assert msv.to_numpy() == pytest.approx(break_even.to_numpy(), rel=2e-3)
 
 
@@ -83,7 +84,7 @@ def test_a_share_beyond_the_land_is_reported_and_the_rest_still_comes():
     assert curve["status"].to_numpy().tolist() == ["ok", "ok", "land_limit"]
     assert (curve["max_share"], curve["share_to"][1]) == pytest.approx((0.22, 0.22))
     assert curve["msv_meur_per_mw"].to_numpy() == pytest.approx([0.219, 0.219, np.nan], nan_ok=True)
-    last = break_even_curve(free, [0, 0.3, 0.4], silent).isel(point=-1)
+    last = break_even_curve(free, Asked("share", [0, 0.3, 0.4]), silent).isel(point=-1)
     assert (last["point"], last["awe_capacity_mw"], last["cost_meur_per_mw"]) == pytest.approx(
         (1, 44, 0.219)
     )

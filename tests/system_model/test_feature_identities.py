@@ -5,11 +5,12 @@ import pytest
 from featured_systems import FEATURES, battery, existing_plant, flexible_demand, trade, two_regions
 
 from awe_profiles.tasks import silent
-from system_model.parameters import annuity_eur_per_mw
+from system_model.parameters import Asked, annuity_eur_per_mw
+from system_model.planning import solve_system
 from system_model.technologies import Storage, Thermal, Wind
 from system_model.valuation.break_even import break_even_curve
 from system_model.valuation.marginal_value import SPLIT, msv_curve
-from system_model.valuation.sweep import AweSweep, solve_system
+from system_model.valuation.sweep import AweSweep
 
 EVERYTHING = (*FEATURES, flexible_demand)
 
@@ -23,7 +24,7 @@ EVERYTHING = (*FEATURES, flexible_demand)
 def test_free_runs_land_on_the_break_even_curve(seed, features):
     system = two_regions(*features, seed=seed, steps=24)
     sweep = AweSweep(system, "kite")
-    curve = break_even_curve(sweep, [0.05, 0.4], silent)
+    curve = break_even_curve(sweep, Asked("share", [0.05, 0.4]), silent)
     (high, low), (least_mw, most_mw) = (
         curve[["cost_meur_per_mw", "awe_capacity_mw"]].to_array().data
     )

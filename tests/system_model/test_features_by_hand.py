@@ -8,11 +8,12 @@ from examples import one_region, series, thermal
 
 from awe_profiles.tasks import silent
 from system_model.inputs import FlexibleDemand, Link, PowerSystem, Region, Reservoir
+from system_model.planning import solve_system
 from system_model.solvers.matrix import SolverError
 from system_model.technologies import Hydro, Solar, Storage, Wind
 from system_model.valuation.break_even import deployment_curve
 from system_model.valuation.marginal_value import msv_curve
-from system_model.valuation.sweep import AweSweep, solve_system
+from system_model.valuation.sweep import AweSweep
 
 FUEL = thermal(0, 50)  # so each MWh that is saved is worth 50 EUR
 FREE_SUN = Solar(capex_eur_per_kw=0, life_years=1, existing_mw=1e4, max_build_mw=0)

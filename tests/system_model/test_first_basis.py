@@ -9,9 +9,10 @@ from featured_systems import FEATURES, flexible_demand, two_regions
 
 from system_model import program
 from system_model.conflicts import InfeasibleError
+from system_model.planning import solve_system
 from system_model.program import sampled
 from system_model.solvers.choice import HIGHS, Solver
-from system_model.valuation.sweep import AweSweep, solve_system
+from system_model.valuation.sweep import AweSweep
 
 COLD = Solver(options={"solver": "ipm"})
 

@@ -10,10 +10,11 @@ from examples import random_system
 
 from awe_profiles.tasks import silent
 from system_model.model import build_model
-from system_model.parameters import capital_recovery_factor
+from system_model.parameters import Asked, capital_recovery_factor
+from system_model.planning import solve_system
 from system_model.valuation.break_even import break_even_curve
 from system_model.valuation.marginal_value import msv_curve
-from system_model.valuation.sweep import AweSweep, solve_system
+from system_model.valuation.sweep import AweSweep
 
 SHARES = np.round(np.arange(0, 0.91, 0.1), 1).tolist()
 
@@ -22,7 +23,10 @@ SHARES = np.round(np.arange(0, 0.91, 0.1), 1).tolist()
 def study(request):
     system = random_system(request.param)
     sweep = AweSweep(system, "kite")
-    msv, break_even = msv_curve(sweep, SHARES, 0.1, silent), break_even_curve(sweep, SHARES, silent)
+    msv, break_even = (
+        msv_curve(sweep, SHARES, 0.1, silent),
+        break_even_curve(sweep, Asked("share", SHARES), silent),
+    )
     points = [msv.sel(share=share, region="A") for share in SHARES]
     return SimpleNamespace(
         system=system, sweep=sweep, msv=msv, break_even=break_even, points=points

@@ -21,6 +21,8 @@ from scipy.optimize import linprog
 
 from awe_profiles.tasks import silent
 from system_model.model import build_model
+from system_model.parameters import Asked
+from system_model.planning import solve_system
 from system_model.program import Program
 from system_model.solvers.accuracy import accuracy
 from system_model.solvers.choice import Solver
@@ -28,8 +30,9 @@ from system_model.solvers.interior.factor import Factor
 from system_model.solvers.interior.pattern import elimination_order
 from system_model.solvers.interior.presolve import Presolved
 from system_model.solvers.matrix import Matrix, Optimum, UnboundedError
-from system_model.valuation.sweep import AweSweep, Point, solve_system
-from system_model.valuation.value_table import value_table
+from system_model.valuation.curves import value_table
+from system_model.valuation.points import Point
+from system_model.valuation.sweep import AweSweep
 
 INTERIOR, SIMPLEX = Solver(method="interior"), Solver(method="simplex")
 slow = pytest.mark.slow  # the first use compiles the method
@@ -64,7 +67,7 @@ def test_both_curves_agree_with_simplex_down_to_the_capital_that_is_left(seed):
     """That depends on which classes tie, and on the steps in which AWE is curtailed."""
     system = two_regions(battery, trade, seed=seed).changed("kite", vom_eur_per_mwh=10.0)
     ours, expected = (
-        value_table(AweSweep(system, "kite", solver=solver), [0, 0.2, 0.4], 0.05)
+        value_table(AweSweep(system, "kite", solver=solver), Asked("share", [0, 0.2, 0.4]), 0.05)
         for solver in (INTERIOR, SIMPLEX)
     )
     assert (expected["status"] == "ok").all()

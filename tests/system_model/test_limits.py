@@ -9,10 +9,12 @@ from examples import one_region, series, thermal
 from awe_profiles.tasks import silent
 from system_model.conflicts import InfeasibleError
 from system_model.inputs import Link, Policy, PowerSystem, Region, Reservoir
+from system_model.parameters import Asked
+from system_model.planning import solve_system
 from system_model.technologies import Hydro, Solar, Storage, Thermal, Wind
 from system_model.valuation.break_even import break_even_curve, deployment_curve
 from system_model.valuation.marginal_value import msv_curve
-from system_model.valuation.sweep import AweSweep, solve_system
+from system_model.valuation.sweep import AweSweep
 
 CHEAP, DEAR = 1, 1e4  # EUR per kW and year: far below and far above what any plant here saves
 GAS = thermal(10, 50, co2_t_per_mwh_fuel=0.2)
@@ -294,7 +296,7 @@ def test_both_curves_name_awes_limit_beyond_it_and_keep_their_values_within_it()
     sweep = swept(max_build_mw=30)
     msv, break_even = (
         msv_curve(sweep, [0.1, 0.3], 0.05, silent),
-        break_even_curve(sweep, [0.1, 0.3], silent),
+        break_even_curve(sweep, Asked("share", [0.1, 0.3]), silent),
     )
     for curve, variable in [(msv, "msv_meur_per_mw"), (break_even, "cost_meur_per_mw")]:
         assert curve[variable][0] == pytest.approx(0.224)

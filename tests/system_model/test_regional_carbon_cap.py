@@ -5,7 +5,7 @@ from examples import series, thermal
 
 from system_model.conflicts import InfeasibleError
 from system_model.inputs import Link, Policy, PowerSystem, Region
-from system_model.valuation.sweep import solve_system
+from system_model.planning import solve_system
 
 COAL = thermal(0, 20, co2_t_per_mwh_fuel=0.5)
 T_PER_MW = 0.5 * 8760  # what 1 MW of coal emits in a year

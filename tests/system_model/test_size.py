@@ -7,10 +7,11 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from system_model.inputs import PowerSystem
+from system_model.parameters import Asked
 from system_model.solvers.choice import Solver
 from system_model.technologies import Wind
+from system_model.valuation.curves import value_table
 from system_model.valuation.sweep import AweSweep
-from system_model.valuation.value_table import value_table
 
 PER_MW = ["msv_meur_per_mw", "break_even_meur_per_mw", "break_even_capex_meur_per_mw"]
 
@@ -28,7 +29,7 @@ def test_a_system_of_any_size_has_the_same_values(seed, log_demand_mw, has_every
         system = random_system(seed, steps=24)
     factor = 10**log_demand_mw / (1000 * len(system.regions))
     usual, other = (
-        value_table(AweSweep(one, "kite"), [0, 0.1], 0.05)
+        value_table(AweSweep(one, "kite"), Asked("share", [0, 0.1]), 0.05)
         for one in (system, resized(system, factor))
     )
     assert other["status"].tolist() == usual["status"].tolist()

@@ -11,13 +11,15 @@ from featured_systems import FEATURES, flexible_demand, two_regions
 from awe_profiles.tasks import silent
 from system_model.conflicts import InfeasibleError
 from system_model.model import build_model
+from system_model.parameters import Asked
+from system_model.planning import solve_system
 from system_model.program import Program
 from system_model.solvers.choice import HIGHS, Solver
 from system_model.solvers.matrix import SolverError
 from system_model.technologies import Wind
 from system_model.valuation.break_even import break_even_curve
 from system_model.valuation.marginal_value import msv_curve
-from system_model.valuation.sweep import AweSweep, solve_system
+from system_model.valuation.sweep import AweSweep
 
 PROGRAMS = {"appsi_highs": None, "glpk": "glpsol", "cbc": "cbc"}
 
@@ -36,7 +38,9 @@ def assert_same(ours, default, name, rel=1e-6):
 @cache
 def curves(name):
     sweep = AweSweep(random_system(2, steps=24), "kite", solver=Solver(name=name))
-    return msv_curve(sweep, [0, 0.2], 0.2, silent), break_even_curve(sweep, [0, 0.2], silent)
+    return msv_curve(sweep, [0, 0.2], 0.2, silent), break_even_curve(
+        sweep, Asked("share", [0, 0.2]), silent
+    )
 
 
 @pytest.mark.slow

@@ -104,7 +104,7 @@ def terminal_sections(results: Results) -> list[Section]:
 
 
 def run_page(results: Results) -> Page:
-    view = RunView.of(results)
+    view = RunView.of(results.in_period(results.periods[0]) if results.periods else results)
     chapters = {heading: _sections(view, topics) for heading, topics in _CHAPTERS.items()}
     return Page(run_opening(view), chapters)
 
@@ -114,7 +114,7 @@ def _sections(results: RunView, topics: Sequence[_Topic]) -> list[Section]:
 
 
 def msv_text(results: Results) -> str:
-    view = RunView.of(results)
+    view = RunView.of(results.in_period(results.periods[0]) if results.periods else results)
     if view.designs:
         lines = _curve_lines(view)
     else:

@@ -11,10 +11,10 @@ import xarray as xr
 from kitevalue.report.drawing import technology_colours
 from kitevalue.report.system_size import Units
 from kitevalue.report.wording import ends, listed, percent
-from kitevalue.results.dataset import ALL_REGIONS, of_the_system
+from kitevalue.results.dataset import of_the_system
 from kitevalue.results.run import Results
 from kitevalue.schema.cost_set import is_money
-from kitevalue.schema.scenario import AwePlant
+from kitevalue.schema.scenario import ALL_REGIONS, AwePlant
 from system_model.steps import HOURS_PER_YEAR
 
 

@@ -23,7 +23,7 @@ from awe_profiles.solves import solve_profiles
 from awe_profiles.tasks import Runner, silent
 from awe_profiles.wind.profiles import Profiles
 from kitevalue import InputError, bundled
-from kitevalue.pipeline.assembly import RunSweep
+from kitevalue.pipeline.assembly import StoringRunner
 from kitevalue.results.folders import FolderKind
 from kitevalue.runtime import atomic
 from kitevalue.runtime.cache import Cache, key_of
@@ -32,7 +32,8 @@ from kitevalue.runtime.packing import content_hash
 from kitevalue.runtime.store import Store
 from kitevalue.runtime.versions import READER_VERSIONS, VERSIONS
 from system_model.solvers.choice import Solver
-from system_model.valuation.sweep import AweSweep, Point
+from system_model.valuation.points import Point
+from system_model.valuation.sweep import AweSweep
 
 FORMAT_1 = Path(__file__).parents[1] / "store_format_1"
 VALUE = {
@@ -183,12 +184,12 @@ def test_every_dependency_that_can_change_a_result_is_in_the_key():
 def test_stored_points_need_no_solve_and_an_infeasible_one_keeps_its_reason(tmp_path):
     system, outcomes = random_system(0, 8).changed("kite", max_build_mw=10.0), []
     for source in ("computed", "reused"):
-        sweep = RunSweep(system, "kite")
-        sweep.runner = Runner(cache=Cache(Store(tmp_path, 1e7)))
+        sweep = AweSweep(system, "kite")
+        sweep.runner = StoringRunner(Runner(cache=(cache := Cache(Store(tmp_path, 1e7)))))
         points = [Point("capacity", 20), Point("capacity", 5), Point("cost", 5)]
         outcomes.append(sweep.points(points, "", silent))
         assert "max_build_mw" in outcomes[-1][0]["note"].item()
-        assert sweep.runner.cache.store.counts[source] == {"sweep points": 3}
+        assert cache.store.counts[source] == {"sweep points": 3}
     assert content_hash(outcomes[0]) == content_hash(outcomes[1])
     assert [point["awe_capacity_mw"] for point in outcomes[1][1:]] == pytest.approx([5, 10])
 

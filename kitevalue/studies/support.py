@@ -1,0 +1,37 @@
+"""The strike price, the premium and the budget that a capacity of AWE needs."""
+
+import pandas as pd
+
+from kitevalue.inputs.loading import Inputs
+from kitevalue.runtime.notes import Notes
+from kitevalue.schema.scenario import AwePlant
+from kitevalue.studies.study import Case, Run, Study, Tables, Valuation, require_stated_costs
+from system_model.valuation.support import support
+
+
+def check_support(inputs: Inputs, _notes: Notes) -> list[Case]:
+    if (settings := inputs.scenario.study.support) is None:
+        return []
+    require_stated_costs(inputs.each, "support")
+    for one in inputs.each:
+        for name, plant in one.scenario.plants(AwePlant).items():
+            if (settings.contract_years or 0) > plant.life_years:
+                raise inputs.source.document.error(
+                    ["study", "support", "contract_years"],
+                    f"'{name}' lasts only {plant.life_years:g} years; give that many at most",
+                )
+    return []
+
+
+def _tables(run: Run, valuation: Valuation) -> Tables:
+    settings, sweep = run.scenario.study.support, valuation.sweep
+    assert settings is not None
+    row = support(sweep, settings.capacity_mw, settings.contract_years, run.progress)
+    run.notes.assume(
+        "Support is paid on the energy that is delivered, at real prices. It covers capital, O&M, "
+        "the connection and any smoothing, but no rent for land and no tax."
+    )
+    return {"support": pd.DataFrame([{"technology": sweep.awe} | row])}
+
+
+STUDY = Study("support", ("support",), check_support, per_design=_tables)
