@@ -14,13 +14,15 @@ sources:
   pypsa-eur: >-
     PyPSA-Eur (CC BY 4.0), commit 5c3e094, unit_commitment.csv, read as euros per MW started
   kitevalue: our own assumption or arithmetic
-notes:
+notes:  # the same in every year's set, so that a pathway gives each once
   - >-
-    Offshore wind from technology-data-2050, where it is used, is fixed-bottom and has no grid
-    connection, that is no offshore station and no cable to the grid. An AC connection adds
-    710 euros per kW for the station and 3.75 euros per kW and km of sea cable.
+    Offshore wind from technology-data, where it is used, has no grid connection, that is no
+    offshore station and no cable to the grid. In 2030, 2040 and 2050, an AC connection of
+    fixed-bottom turbines adds 850, 780 and 710 euros per kW for the station, and 4.51, 4.13 and
+    3.75 euros per kW and km of sea cable. That of floating turbines adds 1,070, 980 and 900, and
+    3.22, 2.95 and 2.68.
   - >-
-    The nuclear investment of technology-data-2050 is from a US estimate that includes the Vogtle
+    The nuclear investment of technology-data is from a US estimate that includes the Vogtle
     plant, and is 2.6 times that of malz-2050. Its biogas price is over twice that of another study.
 
 technologies:
@@ -235,7 +237,23 @@ technologies:
         note: 2.17 % of the investment a year
         values: {fom_eur_per_kw_year: 41.58}
       - *no_variable_upkeep
-      - source: kitevalue
+      - &spacing_at_sea
+        source: kitevalue
         mark: assumed
         note: the spacing and losses of the turbine on land, on all of the sea area that is given
         values: {density_mw_per_km2: 3.96, density_factor: 1, external_efficiency: 0.94}
+  floating:
+    kind: turbine
+    use: if_named
+    placement: floating
+    figures:
+      - source: technology-data
+        mark: published
+        note: floating, without grid connection
+        values: {capex_eur_per_kw: 1987, life_years: 20}
+      - source: technology-data
+        mark: derived
+        note: 1.39 % of the investment a year
+        values: {fom_eur_per_kw_year: 27.62}
+      - *no_variable_upkeep
+      - *spacing_at_sea

@@ -85,6 +85,7 @@ _ROWS = {  # for each of our technologies, the row that gives each key
         "discharge_efficiency": _Row("fuel cell", "efficiency"),
     },
     "offshore": _machine("offwind"),
+    "floating": _machine("offwind-float"),
 }
 # Read where a table has them, as users add such rows; otherwise they are assumed to be zero.
 _OPTIONAL_ROWS = {
@@ -96,6 +97,7 @@ _OPTIONAL_ROWS = {
     },
     "hydrogen": {"vom_eur_per_mwh": _Row("fuel cell", "VOM")},
     "offshore": {"vom_eur_per_mwh": _Row("offwind", "VOM")},
+    "floating": {"vom_eur_per_mwh": _Row("offwind-float", "VOM")},
 }
 
 
@@ -303,4 +305,9 @@ class _UsedRows:
             )
             notes.assume(
                 f"Offshore wind from {name}, where it is used, is fixed-bottom and {connection}."
+            )
+        if _Row("offwind-float", "investment") in self.lines:
+            notes.assume(
+                f"Floating wind from {name}, where it is used, has no grid connection: no row "
+                "for its station or its cables is added."
             )

@@ -13,6 +13,7 @@ from kitevalue.inputs.loading import load_inputs
 from kitevalue.readers.cost_set import load_cost_set
 from kitevalue.schema.scenario import KINDS
 
+PRESENT_DAY = [f"technology-data-{year}" for year in (2030, 2040, 2050)]
 TABLE = """\
 technology,key,value,source,price_year,mark,note
 ocgt,kind,thermal,,,,
@@ -88,7 +89,11 @@ def test_malz_dates_only_its_stand_ins_and_burns_biogas_without_negative_emissio
 
 @pytest.mark.parametrize(
     ("year", "turbine_upkeep", "gas_eur_per_mwh", "gas_t_per_mwh", "hydrogen_round_trip"),
-    [(2030, 16.87, 54.61, 0.3414, 0.311), (2050, 15.17, 43.27, 0.33, 0.3495)],
+    [
+        (2030, 16.87, 54.61, 0.3414, 0.311),
+        (2040, 15.49, 48.85, 0.3356, 0.3265),
+        (2050, 15.17, 43.27, 0.33, 0.3495),
+    ],
 )
 def test_the_present_day_sets(
     year, turbine_upkeep, gas_eur_per_mwh, gas_t_per_mwh, hydrogen_round_trip
@@ -105,13 +110,13 @@ def test_the_present_day_sets(
     assert (built["hydrogen"].has_charger, built["battery"].has_charger) == (True, False)
     assert (built["offshore"].placement, built["turbine"].placement) == ("offshore", "onshore")
     named = [name for name, entry in costs.technologies.items() if entry.use == "if_named"]
-    assert named == ["battery", "hydrogen", "offshore"]
+    assert named == ["battery", "hydrogen", "offshore", "floating"]
     assert years(costs)["nuclear", "capex_eur_per_kw"] == 2025
     assert years(costs)["nuclear", "start_eur_per_mw"] == "unknown"
     assert len(years(costs)) == len(list(costs.provenance()))  # no key is given twice
 
 
-@pytest.mark.parametrize("name", ["malz-2050", "technology-data-2030", "technology-data-2050"])
+@pytest.mark.parametrize("name", ["malz-2050", *PRESENT_DAY])
 def test_the_bundled_sets_have_the_corrected_figures_of_their_sources(name):
     built = plants(bundled_set(name))
     start_costs = [built[plant].start_eur_per_mw for plant in ("ocgt", "ccgt", "nuclear")]
@@ -119,12 +124,40 @@ def test_the_bundled_sets_have_the_corrected_figures_of_their_sources(name):
     assert built["nuclear"].fuel_eur_per_mwh == pytest.approx(2.7974, abs=0.005)
 
 
-def test_both_present_day_sets_borrow_the_same_figures():
-    early, late = (
+def test_the_present_day_sets_borrow_the_same_figures():
+    early, middle, late = (
         [figure for figure in costs.provenance() if figure[2].source != "technology-data"]
-        for costs in map(bundled_set, ("technology-data-2030", "technology-data-2050"))
+        for costs in map(bundled_set, PRESENT_DAY)
     )
-    assert early == late
+    assert early == middle == late
+
+
+@pytest.mark.parametrize(
+    ("year", "investments", "upkeep_percent"),
+    [
+        (2030, [1383, 2115, 2955], 1.15),
+        (2040, [1306, 1964, 2464], 1.22),
+        (2050, [1286, 1916, 1987], 1.39),
+    ],
+)
+def test_wind_costs_are_those_of_the_source(year, investments, upkeep_percent):
+    built = plants(bundled_set(f"technology-data-{year}"))
+    wind = [built[name] for name in ("turbine", "offshore", "floating")]
+    assert [plant.capex_eur_per_kw for plant in wind] == investments
+    assert [plant.life_years for plant in wind] == [30, 30, 20]
+    assert [plant.placement for plant in wind] == ["onshore", "offshore", "floating"]
+    upkeep = investments[2] * upkeep_percent / 100
+    assert built["floating"].fom_eur_per_kw_year == pytest.approx(upkeep, abs=0.005)
+
+
+@pytest.mark.parametrize("name", PRESENT_DAY)
+def test_each_upkeep_is_the_share_that_its_note_states(name):
+    costs = bundled_set(name)
+    for technology, key, group in costs.provenance():
+        if "% of the investment" in group.note:
+            investment = costs.keys()[technology][key.replace("fom", "capex").removesuffix("_year")]
+            share = float(group.note.split()[0]) / 100
+            assert group.values[key] == pytest.approx(share * investment, rel=1e-3)
 
 
 def european(text):
@@ -226,7 +259,8 @@ def test_the_real_table_gives_the_bundled_set(shared_data):
         }
         assert costs.technologies[name].use == ours.technologies[name].use
     assert set(years(costs).values()) == {"unknown"}
-    assert "has no grid connection" in costs.notes[-1]
+    for note, kind in zip(costs.notes[-2:], ("Offshore", "Floating"), strict=True):
+        assert re.match(f"{kind} wind .* has no grid connection", note)
 
 
 @pytest.mark.parametrize("text", [PYPSA, european(PYPSA)], ids=["plain", "european"])
