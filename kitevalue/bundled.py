@@ -35,6 +35,15 @@ def locate(kind: str, name_or_path: str | Path, folder: Path = Path()) -> Path:
     )
 
 
+def cost_families() -> dict[str, dict[int, Path]]:
+    """List the cost sets that exist for several years, by their name without the year."""
+    families: dict[str, dict[int, Path]] = {}
+    for path in sorted((DATA / "costs").glob("*-[0-9][0-9][0-9][0-9].yaml")):
+        family, _, year = path.stem.rpartition("-")
+        families.setdefault(family, {})[int(year)] = path
+    return {family: paths for family, paths in families.items() if len(paths) > 1}
+
+
 def shown(path: Path) -> str:
     """Spell a path for results. That of a bundled file does not depend on the installation."""
     resolved = path.resolve()

@@ -3,8 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
+
+from kitevalue import bundled
+from kitevalue.inputs.cost_years import ChosenSet, set_of_file, set_of_year
 from kitevalue.inputs.plants import Origin
 from kitevalue.inputs.scenario import ScenarioFile
+from kitevalue.runtime.cache import Cache
 from kitevalue.runtime.notes import Notes
 from kitevalue.schema.cost_set import ValueGroup, is_money
 from kitevalue.schema.scenario import Scenario
@@ -23,20 +28,21 @@ def cost_record(source: ScenarioFile) -> dict[str, Any] | None:
     """List the values from cost sets for the manifest. The price year is that of the first set."""
     if not source.origins:
         return None
-    sets = {origin.path: origin.cost_set for origin in source.origins.values()}
+    sets = {origin.paths: origin.chosen for origin in source.origins.values()}
     # Two sets may cite different editions under one name.
-    tags = {path: f" ({path.stem})" if len(sets) > 1 else "" for path in sets}
+    tags = {paths: f" ({chosen.name})" if len(sets) > 1 else "" for paths, chosen in sets.items()}
     return {
-        "price_year": next(iter(sets.values())).price_year,
+        "price_year": next(iter(sets.values())).cost_set.price_year,
         "sources": {
-            name + tags[path]: text
-            for path, cost_set in sets.items()
-            for name, text in cost_set.sources.items()
+            name + tags[paths]: text
+            for paths, chosen in sets.items()
+            for name, text in chosen.cost_set.sources.items()
         },
         "figures": [
-            {"technology": name, "key": key, "value": group.values[key], "set": origin.path.stem}
+            {"technology": name, "key": key, "value": group.values[key]}
+            | {"set": origin.chosen.name}
             | group.model_dump(exclude={"values"})
-            | {"source": group.source + tags[origin.path]}
+            | {"source": group.source + tags[origin.paths]}
             for name, origin, key, group in _used_values(source)
         ],
     }
@@ -45,18 +51,20 @@ def cost_record(source: ScenarioFile) -> dict[str, Any] | None:
 def cost_notes(source: ScenarioFile) -> Notes:
     """Pass on the cost sets' notes, state the price years, and warn if those are mixed.
 
-    A known and an unknown year within one set raise no warning.
+    A known and an unknown year within one set raise no warning. A set that follows the period goes
+    by its family's name, so that the periods of a pathway give the same notes.
     """
     notes, years = Notes(), dict[str, dict[object, None]]()
     for _, origin, key, group in _used_values(source):
-        if group.warning:
-            notes.warn(group.warning)
+        notes.warn(*filter(None, (origin.chosen.warning, group.warning)))
         if is_money(key) and group.values[key]:
-            years.setdefault(origin.path.stem, {})[group.price_year] = None
+            years.setdefault(origin.chosen.label, {})[group.price_year] = None
     if stated := source.scenario.finance.price_year:
         years["the scenario"] = {stated: None}
     notes.assume(*(note for origin in source.origins.values() for note in origin.cost_set.notes))
-    of_sets = {origin.path.stem: origin.cost_set.price_year for origin in source.origins.values()}
+    of_sets = {
+        origin.chosen.label: origin.cost_set.price_year for origin in source.origins.values()
+    }
     main_years = {
         of_sets[name] if of_sets.get(name) in used else next(iter(used))
         for name, used in years.items()
@@ -79,6 +87,31 @@ def _used_values(source: ScenarioFile) -> Iterator[tuple[str, Origin, str, Value
         for entry, key, group in origin.cost_set.provenance():
             if entry == origin.entry and key not in source.written.get(name, {}):
                 yield name, origin, key, group
+
+
+def published_awe_costs(year: int | None) -> pd.DataFrame:
+    """List the bundled estimates of AWE's costs for a year, or else for each year that has some.
+
+    The column `year` is the one that an estimate is for: the nearest where the estimates do not
+    reach the year asked for, and missing where the source names none.
+    """
+    figures = ["capex_eur_per_kw", "fom_eur_per_kw_year", "life_years"]
+    rows = [
+        {"set": chosen.label, "entry": name, "year": chosen.year}
+        | {key: keys[key] for key in ("placement", *figures)}
+        | {"price_year": chosen.cost_set.price_year}
+        for chosen in _bundled_awe_sets(year)
+        for name, keys in chosen.cost_set.keys().items()
+    ]
+    columns = ["set", "entry", "placement", "year", *figures, "price_year"]
+    return pd.DataFrame(rows, columns=columns).astype({"year": "Int64"})
+
+
+def _bundled_awe_sets(year: int | None) -> Iterator[ChosenSet]:
+    cache, paths = Cache(), bundled.cost_families()["awe-hopeful"]
+    for wanted in paths if year is None else [year]:
+        yield set_of_year("awe-hopeful", paths, wanted, cache)
+    yield set_of_file(bundled.DATA / "costs/awe-bottom-up.yaml", cache)
 
 
 def odd_costs(scenario: Scenario) -> list[str]:

@@ -9,7 +9,7 @@ from awe_profiles.validated import Validated
 from system_model.technologies import Placement
 
 PriceYear = int | Literal["unknown"]
-Mark = Literal["published", "derived", "stand-in", "assumed"]
+Mark = Literal["published", "derived", "stand-in", "assumed"]  # from the firmest to the weakest
 Use = Literal["always", "if_named"]
 
 
@@ -34,6 +34,10 @@ class Entry(Validated):
     use: Use = "always"
     placement: Placement | None = None
     figures: tuple[ValueGroup, ...]
+
+    def groups(self) -> dict[str, ValueGroup]:
+        """Return, by key, the group that gives its value."""
+        return {key: group for group in self.figures for key in group.values}
 
     def dated(self, price_year: PriceYear) -> Self:
         """Give this price year to each group of values that states none."""
