@@ -13,7 +13,7 @@ from kitevalue.readers.text import unreadable
 from kitevalue.runtime.cache import Cache
 from kitevalue.runtime.notes import Notes
 from kitevalue.schema.reading import PLAIN, Reading
-from kitevalue.schema.resources import Column, PowerColumn
+from kitevalue.schema.resources import Column, PowerColumn, PriceColumn
 
 _MOST_LISTED_FILES = 200
 
@@ -68,16 +68,20 @@ class InputFiles:
                 "therefore taken as UTC; add `time_zone: UTC` to confirm it, or the right zone."
             )
 
-    def quantity(self, entry: Column | PowerColumn, role: Role) -> Quantity:
+    def quantity(self, entry: Column | PowerColumn | PriceColumn, role: Role) -> Quantity:
         return self.cache.get_or_compute(
             "quantity",
             (self.path(entry.file), entry, role),
             lambda: read_quantity(self.table(entry.file, entry), entry, role),
         )
 
-    def table(self, name: str, reading: Reading = PLAIN) -> Table:
+    def table(
+        self, name: str, reading: Reading = PLAIN, header_keys: tuple[str, ...] = ()
+    ) -> Table:
         path = self.path(name)
-        content = path, reading.model_dump_json(include=TABLE_KEYS)
-        table = self.cache.get_or_compute("table", content, lambda: read_table(path, reading))
+        content = path, reading.model_dump_json(include=TABLE_KEYS), header_keys
+        table = self.cache.get_or_compute(
+            "table", content, lambda: read_table(path, reading, header_keys)
+        )
         self.record(path)  # after reading, which refuses a huge file without hashing it
         return table

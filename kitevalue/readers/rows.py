@@ -30,7 +30,8 @@ _STARTS_AS_NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?[.,]?\d[^a-zA-Z]*(T.*|[eE].*
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d., ]*([eE][-+]?\d+)?%?")
 _SUMMARY = re.compile(r"(?i)(grand )?(total|sum|summe|mean|average|min|max)(imum)?:?")
 _UNIT = re.compile(
-    r"[(\[]?(-?|%|[kMGT]?Wh?(/\w+)?|m/s|deg(rees?)?|°C?|kg/m[3³]|W/m[2²]|UTC|[WCE]ET/\w+)[)\]]?"
+    r"[(\[]?(-?|%|[kMGT]?Wh?(/\w+)?|m/s|deg(rees?)?|°C?|kg/m[3³]|W/m[2²]|UTC|[WCE]ET/\w+"
+    r"|[^\d\s/]{1,8} ?/ ?[kM]Wh|[€£$]|EUR|GBP)[)\]]?"
 )
 _MOST_TITLE_ROWS = 50
 
@@ -78,6 +79,16 @@ def first_data_line(rows: Rows) -> int | None:
     return next(lines, None)
 
 
+def line_with_names(rows: Rows, keys: Sequence[str]) -> int | None:
+    """Find the header of a table that is no series: the top row with the most of these names."""
+    ranks = {
+        line: (count, not is_comment(row))
+        for line, row in islice(rows.items(), _MOST_TITLE_ROWS)
+        if (count := len({name_key(cell.lstrip("# ")) for cell in _texts(row)} & set(keys)))
+    }
+    return max(ranks, key=ranks.__getitem__, default=None)
+
+
 def cells_and_titles(path: Path, rows: Rows, reading: Reading) -> tuple[pd.DataFrame, str]:
     """Split rows into cells and titles. By default the header is the last above the data."""
     if reading.last_data_line:
@@ -115,6 +126,8 @@ def _first_line(path: Path, rows: Rows, header_line: int | None, given: int | No
         first = next((line for line in below if not _are_units(_texts(rows[line]))), None)
     else:
         first = first_data_line(rows)
+    if first is None and header_line:
+        raise InputError(f"{path}: no rows of data below the header in line {header_line}")
     if first is None:
         raise InputError(
             f"{path}: no rows of data; expected a header, then rows of a time and numbers. If it "
@@ -224,6 +237,8 @@ def _names(header: list[str], units: list[str] | None = None) -> list[str]:
 def is_comment(row: Sequence[Cell]) -> bool:
     """Tell a comment from a spreadsheet's marks of a broken cell, such as `#N/A` and `####`."""
     first = row[0] if isinstance(row[0], str) else ""
+    if first.startswith("#") and len(row) > 1 and re.fullmatch(r"#\d\d?( [^\W\d].*)?", first):
+        return False  # the number of a plant's unit
     return first.startswith("#") and not re.fullmatch("###+|#[A-Z/0]+[!?]?", first)
 
 

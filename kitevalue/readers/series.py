@@ -1,4 +1,4 @@
-"""Series over time from a table: any columns as they are, or one in MW or as a capacity factor."""
+"""Series over time from a table: any columns as they are, or one as power, a factor or a price."""
 
 import re
 from collections.abc import Mapping
@@ -13,6 +13,7 @@ from kitevalue.readers import units
 from kitevalue.readers.formats.climate_years import column_defaults, year_columns
 from kitevalue.readers.formats.detection import format_hints
 from kitevalue.readers.formats.hints import FormatHints
+from kitevalue.readers.prices import in_eur_per_mwh, price_unit, without_symbols
 from kitevalue.readers.rows import CALENDAR_NAMES, DATE, YEAR, name_key
 from kitevalue.readers.table import NINES, Table, spellings
 from kitevalue.readers.time.columns import lacks_year, time_columns
@@ -20,9 +21,9 @@ from kitevalue.readers.time.steps import WEEK, step_edges
 from kitevalue.readers.time.timestamps import RowTimes, row_times, skipped_time
 from kitevalue.runtime.notes import Notes
 from kitevalue.schema.reading import PLAIN, Reading
-from kitevalue.schema.resources import Column, PowerColumn
+from kitevalue.schema.resources import Column, PowerColumn, PriceColumn
 
-Role = Literal["demand", "inflow", "profile"]
+Role = Literal["demand", "inflow", "profile", "price"]
 
 _MOST_MW = 1e7
 _MOST_OVERSHOOT = 2  # by which a factor may exceed 1 through a stale capacity
@@ -51,8 +52,8 @@ class Quantity:
     notes: Notes
 
 
-def read_quantity(table: Table, entry: Column | PowerColumn, role: Role) -> Quantity:
-    """Read one column as demand or inflow in MW, or as a capacity factor from 0 to 1."""
+def read_quantity(table: Table, entry: Column | PowerColumn | PriceColumn, role: Role) -> Quantity:
+    """Read one column as demand or inflow in MW, a capacity factor, or a price in EUR/MWh."""
     hints, notes = format_hints(table), Notes()
     entry = entry.with_defaults(hints.defaults)
     timed = time_columns(table, entry.time_column, entry.period_column)
@@ -64,15 +65,21 @@ def read_quantity(table: Table, entry: Column | PowerColumn, role: Role) -> Quan
     reading = entry.with_defaults(defaults)
     times = row_times(table, reading)
     notes.include(times.notes)
-    unit = units.column_unit(table, column, hints, entry.unit, notes)
+    is_price = isinstance(entry, PriceColumn)
+    unit = (price_unit if is_price else units.column_unit)(table, column, hints, entry.unit, notes)
     if unit == "percent" and (texts := table.texts(column)).str.endswith("%").any():
         table = replace(table, cells=table.cells.assign(**{column: texts.str.rstrip("% ")}))
-    series = read_series(table, {column: (0, np.inf)}, reading, gaps=True)
+    if is_price:
+        table = without_symbols(table, column)
+    series = read_series(table, {column: (-np.inf if is_price else 0, np.inf)}, reading, gaps=True)
     values = series[column].to_numpy()
     series = series.drop_vars(column).assign(value=("time", values)).assign_attrs(column=column)
     raw = Quantity(series, column, unit, None, hints, times, defaults, notes)
     if isinstance(entry, PowerColumn):
         quantity = _as_power(table, raw, is_scaled=entry.annual_mwh is not None)
+    elif isinstance(entry, PriceColumn):
+        prices = in_eur_per_mwh(table, column, series, unit)
+        quantity = replace(raw, series=series.assign(value=prices))
     else:
         quantity = _as_factor(table, raw, entry.capacity_mw)
     if quantity.series["value"].isnull().all():
@@ -90,7 +97,11 @@ def _column(
         if found := table.find(named) or (short[0] if len(short) == 1 else None):
             return found
         raise table.error(f"no column '{named}'; {suggestion(named, short or names)}")
-    likely = {"demand": hints.demand_columns, "profile": hints.profile_columns}.get(role)
+    likely = {
+        "demand": hints.demand_columns,
+        "profile": hints.profile_columns,
+        "price": hints.price_columns,
+    }.get(role)
     candidates = likely or [
         name
         for name in names
@@ -119,7 +130,7 @@ def _may_hold_numbers(table: Table, name: str) -> bool:
     """Tell whether a column has numbers, or is empty and so may be the one that was meant."""
     cells = table.texts(name)[~table.missing(name)].head(100)
     return cells.empty or any(
-        re.fullmatch(r"[-+.,]?\d[^:]*", cell) and not DATE.match(cell) for cell in cells
+        re.fullmatch(r"(-?[€£$] ?)?[-+.,]?\d[^:]*", cell) and not DATE.match(cell) for cell in cells
     )
 
 

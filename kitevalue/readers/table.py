@@ -19,6 +19,7 @@ from kitevalue.readers.rows import (
     cell_texts,
     cells_and_titles,
     first_data_line,
+    line_with_names,
     name_key,
 )
 from kitevalue.readers.text import read_content
@@ -194,13 +195,17 @@ def _decimal_marks(texts: pd.Series) -> set[str]:
     return marks
 
 
-def read_table(path: Path, reading: Reading = PLAIN) -> Table:
-    """Read a table. The content tells the form, whatever the file is called."""
+def read_table(path: Path, reading: Reading = PLAIN, header_keys: tuple[str, ...] = ()) -> Table:
+    """Read a table. The content tells the form, whatever the file is called.
+
+    Rows that are mostly text look like titles, so a table of such rows is found by `header_keys`,
+    the `name_key` of each column that it may have.
+    """
     data, separator = read_content(path), ""
     decimal = {"point": ".", "comma": ",", None: None}[reading.decimal]
     if data.startswith(WORKBOOK_STARTS):
-        rows = _sheet(path, read_sheets(path, data, reading.sheet))
-        cells, titles = cells_and_titles(path, rows, reading)
+        rows = _sheet(path, read_sheets(path, data, reading.sheet), header_keys)
+        cells, titles = cells_and_titles(path, rows, _with_header(reading, rows, header_keys))
     elif reading.sheet is not None:
         raise InputError(f"{path}: this is no workbook; remove `sheet`")
     elif isinstance(path, MemoryFile):
@@ -211,7 +216,7 @@ def read_table(path: Path, reading: Reading = PLAIN) -> Table:
         cells, titles = read_pvgis_json(path, data)
     else:
         rows, separator = read_delimited(path, data, reading)
-        cells, titles = cells_and_titles(path, rows, reading)
+        cells, titles = cells_and_titles(path, rows, _with_header(reading, rows, header_keys))
     table = Table(path, cells, separator, titles, decimal, reading.missing_values)
     for name, wanted in (reading.where or {}).items():
         texts = table.texts(name)
@@ -222,9 +227,19 @@ def read_table(path: Path, reading: Reading = PLAIN) -> Table:
     return table
 
 
-def _sheet(path: Path, sheets: dict[str, Rows]) -> Rows:
+def _with_header(reading: Reading, rows: Rows, keys: tuple[str, ...]) -> Reading:
+    if not keys or reading.header_line is not None:
+        return reading
+    # With none of the names, the caller says what the first row lacks.
+    line = line_with_names(rows, keys) or next(iter(rows), None)
+    return reading.model_copy(update={"header_line": line})
+
+
+def _sheet(path: Path, sheets: dict[str, Rows], header_keys: tuple[str, ...]) -> Rows:
     """Pick the sheet that holds data, whatever notes there are on others."""
-    names = [name for name, rows in sheets.items() if len(sheets) == 1 or first_data_line(rows)]
+    names = [name for name, rows in sheets.items() if line_with_names(rows, header_keys)] or [
+        name for name, rows in sheets.items() if len(sheets) == 1 or first_data_line(rows)
+    ]
     if len(names) > 1:
         raise InputError(
             f"{path}: {len(names)} sheets hold data ({', '.join(names)}); keep one or name it, "

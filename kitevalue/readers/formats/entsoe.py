@@ -26,4 +26,7 @@ def describe(table: Table) -> FormatHints | None:
         return None
     zones = {name: SUMMER_TIME_ZONES.get(named[1].upper(), "UTC")} if named else {}
     actual = tuple(column for column in table.cells if re.match(r"(?i)actual.total.load", column))
-    return FormatHints("an ENTSO-E export", zones, dates="day_first", demand_columns=actual)
+    prices = tuple(column for column in table.cells if re.match(r"(?i)day.ahead.price", column))
+    return FormatHints(
+        "an ENTSO-E export", zones, dates="day_first", demand_columns=actual, price_columns=prices
+    )

@@ -16,5 +16,7 @@ class FormatHints:
     stamp: Literal["start"] | None = None
     demand_columns: tuple[str, ...] = ()  # those that may be meant where none is named
     profile_columns: tuple[str, ...] = ()
+    price_columns: tuple[str, ...] = ()
+    price_units: Mapping[str, str] = field(default_factory=dict)
     capacity_mw: float | None = None
     defaults: Reading = PLAIN  # for the keys that the user leaves out
