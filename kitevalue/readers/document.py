@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -188,18 +189,22 @@ def _message(schema: type[BaseModel], detail: ErrorDetails) -> str:
 def _model_at(schema: type[BaseModel], keys: Keys) -> type[BaseModel]:
     """Find the schema of the mapping at these keys, passing over names and numbers of entries."""
     named = False
-    for key in keys:
+    for key, following in zip_longest(keys, keys[1:]):
         if named or isinstance(key, int):
             named = False
             continue
         annotation = schema.model_fields[key].annotation
         named = getattr(annotation, "__origin__", None) is dict
-        schema = next(_models_in(annotation))
+        # A key may take either a list or a mapping, and only a list has numbered entries.
+        models = dict(_models_in(annotation))
+        is_list = isinstance(following, int)
+        schema = next((model for model in models if models[model] == is_list), next(iter(models)))
     return schema
 
 
-def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+def _models_in(annotation: Any, is_listed: bool = False) -> Iterator[tuple[type[BaseModel], bool]]:
+    """Yield each schema in an annotation, and whether it is that of a list's entries."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation
+        yield annotation, is_listed
     for argument in get_args(annotation):
-        yield from _models_in(argument)
+        yield from _models_in(argument, is_listed or get_origin(annotation) is tuple)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
+from kitevalue.schema.reading import Reading
 from system_model.parameters import NonNegative, Parameters, Positive
 
 Year = Annotated[int, Field(ge=1800, le=2300)]
@@ -71,6 +72,36 @@ class FleetTable(Parameters):
     """By column, the value or values that a row must have, like `{Country: Ireland}`."""
     life_years: Positive | None = None
     """For plants with no year of retirement; by default the technology's."""
+    sheet: str | None = None
+    """As for [any file](scenario.md#any-file)."""
+    encoding: str | None = None
+    """As for any file."""
+    separator: str | None = None
+    """As for any file."""
+    decimal: Literal["point", "comma"] | None = None
+    """As for any file."""
+    header_line: Annotated[int, Field(ge=1)] | None = None
+    """As for any file."""
+    last_data_line: Annotated[int, Field(ge=1)] | None = None
+    """The line of the last plant, if totals or notes follow it."""
+    missing_values: tuple[float | str, ...] = ()
+    """Numbers or texts that mark an unknown year or size, besides the usual ones."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_no_unit(cls, keys: Any) -> Any:
+        if isinstance(keys, dict) and "mw" in keys and "file" not in keys:
+            raise ValueError("units stand in a list; write it like [{mw: 900, retires: 2040}]")
+        return keys
+
+    @model_validator(mode="after")
+    def _is_readable(self) -> Self:
+        self.reading()
+        return self
+
+    def reading(self) -> Reading:
+        """Return the keys that say how the whole table is read, before any rows are chosen."""
+        return Reading(**self.model_dump(include=Reading.model_fields.keys() - {"where"}))
 
 
 _UNITS = TypeAdapter(tuple[FleetUnit, ...])
