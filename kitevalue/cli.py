@@ -30,8 +30,8 @@ Number = TypeVar("Number", int, float)
 Scenario = Annotated[
     str,
     typer.Argument(
-        help="A YAML file, or a bundled name: denmark, denmark-kites, germany, three-regions, "
-        "europe, thesis-se2, thesis-ie, thesis-es3, thesis-hu."
+        help="A YAML file, or a bundled name: denmark, denmark-kites, denmark-pathway, germany, "
+        "three-regions, europe, thesis-se2, thesis-ie, thesis-es3, thesis-hu."
     ),
 ]
 Settings = Annotated[

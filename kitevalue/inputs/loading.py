@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kitevalue.inputs.files import InputFiles
+from kitevalue.inputs.fleet import with_fleet
 from kitevalue.inputs.in_memory import Source
 from kitevalue.inputs.missing_files import require_files
 from kitevalue.inputs.model_size import timeline_of
@@ -59,7 +60,10 @@ def inputs_of(source: ScenarioFile, known: InputFiles) -> Inputs:
     """Read what a scenario names. Files that are `known` are not read again, and others join it."""
     if not source.periods:
         return _read(source, known)
-    periods = {year: _read(one, known, year) for year, one in source.periods.items()}
+    periods = {
+        year: _read(with_fleet(one, _files_of(one, known), year, source), known)
+        for year, one in source.periods.items()
+    }
     first, *later = periods.values()
     for inputs in later:
         _require_same_shape(first, inputs)
@@ -85,12 +89,15 @@ def _require_same_shape(first: Inputs, later: Inputs) -> None:
             )
 
 
-def _read(source: ScenarioFile, known: InputFiles, year: int | None = None) -> Inputs:
-    document, scenario = source.document, source.scenario
-    folder = document.path.parent / Path(scenario.data_folder).expanduser()
-    files = replace(known, folder=folder, tables=document.tables)
+def _files_of(source: ScenarioFile, known: InputFiles) -> InputFiles:
+    folder = source.document.path.parent / Path(source.scenario.data_folder).expanduser()
+    return replace(known, folder=folder, tables=source.document.tables)
+
+
+def _read(source: ScenarioFile, known: InputFiles) -> Inputs:
+    document, scenario, files = source.document, source.scenario, _files_of(source, known)
     require_files(document, scenario, files)
-    for path in (document.path, *(origin.path for origin in source.origins.values())):
+    for path in (document.path, *(path for origin in source.origins.values() for path in origin.paths)):
         files.record(path)
     timeline = timeline_of(source, files)
 

@@ -55,9 +55,9 @@ def require_tractable_span(source: ScenarioFile, hours: float, step_hours: float
         largest = max(parts, key=parts.__getitem__)
         raise source.document.error(
             ["time"],
-            f"over {periods * steps:,} steps the model would have {size / 1e6:,.0f} million coefficients, "
-            f"and {MOST_COEFFICIENTS / 1e6:,.0f} million is the most; raise time.step_hours, "
-            f"shorten the period, or cut the {largest}, which make "
+            f"over {periods * steps:,} steps the model would have {size / 1e6:,.0f} million "
+            f"coefficients, and {MOST_COEFFICIENTS / 1e6:,.0f} million is the most; raise "
+            f"time.step_hours, shorten the period, or cut the {largest}, which make "
             f"{parts[largest] / sum(parts.values()):.0%} of it",
         )
 

@@ -25,10 +25,6 @@ class Origin:
         return self.chosen.paths
 
     @property
-    def path(self) -> Path:
-        return self.paths[0]
-
-    @property
     def cost_set(self) -> CostSet:
         return self.chosen.cost_set
 

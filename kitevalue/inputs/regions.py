@@ -16,6 +16,7 @@ from kitevalue.inputs.time.checks import demand_doubts, describe_column, solar_d
 from kitevalue.inputs.time.spans import HOUR, edges, span_hours
 from kitevalue.inputs.time.timeline import Timeline
 from kitevalue.inputs.weather import Weather, all_cells, area_parameters, read_weather
+from kitevalue.readers.prices import is_in_euros
 from kitevalue.readers.series import SOLAR_WEATHER, Quantity, Role, read_series
 from kitevalue.readers.time.timestamps import row_times
 from kitevalue.schema.resources import (
@@ -105,11 +106,16 @@ class RegionReader:
     def _price(self, market: PricedMarket) -> np.ndarray:
         if not isinstance(market.price, PriceColumn):
             return np.full(len(self.timeline.starts), market.price_scale * market.price)
-        _, used = self._aligned(market.price, "price")
+        quantity, used = self._aligned(market.price, "price")
+        if not is_in_euros(quantity.unit) and market.price_scale == 1:
+            self.files.notes.warn(
+                f"'{quantity.column}' in {market.price.file} is in {quantity.unit}, but is taken "
+                "as euros; give the exchange rate as the market's price_scale."
+            )
         return market.price_scale * self.timeline.average(used["value"].to_numpy(), used)
 
     def _other_mw(self, demand: OtherDemand, series: xr.Dataset) -> np.ndarray:
-        """Read another demand as an inflow is read: it may be daily, and need not look like load."""
+        """Read another demand as an inflow: it may be daily, and need not look like load."""
         if demand.series is None or demand.annual_mwh == 0:
             hours = annual_hours(series).to_numpy()
             return np.full(len(hours), (demand.annual_mwh or 0) / hours.sum())

@@ -110,7 +110,7 @@ def _checked(
     ]
     dropped_farms = _drop_overridden_farms(written, (*document.overridden, *changed))
     _drop_null_regions(document, content)
-    plants, origins = read_plants(document, written, earlier, cache)
+    plants, origins = read_plants(document, written, earlier, cache, year)
     scenario = document.validated(Scenario, content | {"technologies": plants})
     _complete(scenario, written)
     require_consistent(document, scenario)

@@ -36,7 +36,8 @@ def _tables(run: Run, valuation: Valuation) -> Tables:
 
     run.notes.assume(
         f"The capacity credit is at {100 * settings.unserved_share:g} % of demand unserved. "
-        "Thermal plant never fails, markets always deliver, and stores are run with perfect foresight."
+        "Thermal plant never fails, markets always deliver, and stores are run with perfect "
+        "foresight."
     )
     if len(run.scenario.time.weather_years) < 2:
         run.notes.warn(
