@@ -97,7 +97,10 @@ def _files_of(source: ScenarioFile, known: InputFiles) -> InputFiles:
 def _read(source: ScenarioFile, known: InputFiles) -> Inputs:
     document, scenario, files = source.document, source.scenario, _files_of(source, known)
     require_files(document, scenario, files)
-    for path in (document.path, *(path for origin in source.origins.values() for path in origin.paths)):
+    for path in (
+        document.path,
+        *(path for origin in source.origins.values() for path in origin.paths),
+    ):
         files.record(path)
     timeline = timeline_of(source, files)
 
