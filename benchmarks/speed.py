@@ -15,6 +15,7 @@ from measuring import Row
 
 PARTS = ("everyday", "denmark", "value", "years", "flight")
 PARTS += ("three-regions", "release", "europe", "hourly-europe", "growth", "random", "libraries")
+PARTS += ("pathway", "europe-pathway")
 
 
 def main() -> None:
@@ -22,6 +23,7 @@ def main() -> None:
     import speed_everyday
     import speed_flight
     import speed_large
+    import speed_pathway
     import speed_value
 
     parser = argparse.ArgumentParser(description=__doc__)
@@ -40,6 +42,8 @@ def main() -> None:
         "growth": speed_large.growth_rows(),
         "random": speed_large.random_rows(),
         "libraries": _library_rows(),
+        "pathway": speed_pathway.rows(),
+        "europe-pathway": speed_pathway.europe_rows(),
         "years": speed_value.year_rows(options.era5),
         "flight": speed_flight.rows(options.nora3),
     }

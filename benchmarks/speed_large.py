@@ -38,11 +38,11 @@ def three_regions_rows() -> Iterator[Row]:
     system = compiled(system_of("three-regions", HYDROGEN))
     ours = called(_one_share, system)
     each = replace(ours, seconds=ours.seconds / 4)
-    yield "three regions with hydrogen, one share", "", _both(ours), "four programs"
+    yield "three regions with hydrogen, one share", "", both(ours), "four programs"
     yield from _against_pypsa("three regions", system, SHARE, each)
     gaps = called(_against_simplex, system)
     accuracy = "cost within {:.0e}, break-even cost within {:.0e}".format(*gaps.result)
-    yield "against HiGHS's simplex, started at our investments", "1e-6, 1e-3", _both(gaps), accuracy
+    yield "against HiGHS's simplex, started at our investments", "1e-6, 1e-3", both(gaps), accuracy
 
 
 def release_rows() -> Iterator[Row]:
@@ -51,9 +51,9 @@ def release_rows() -> Iterator[Row]:
     arguments += ["--set", f"study.awe_shares=[{SHARE}]"]
     compiled(system_of("three-regions", HYDROGEN))
     with tempfile.TemporaryDirectory() as folder:
-        ours = _command(ROOT, arguments, Path(folder) / "ours")
+        ours = command(ROOT, arguments, Path(folder) / "ours")
         most_s = _STOP_AT["release"] * ours.processor_seconds
-        theirs = _command(_release(Path(folder)), arguments, Path(folder) / "theirs", most_s)
+        theirs = command(_release(Path(folder)), arguments, Path(folder) / "theirs", most_s)
     ours, theirs = (replace(run, seconds=run.processor_seconds) for run in (ours, theirs))
     yield f"that command against {RELEASE}", "≥ 20 times", _ratio(ours, theirs), ""
 
@@ -63,9 +63,9 @@ def denmark_rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         trees = ROOT, _release(Path(folder))
         for tree in trees:
-            _command(tree, ["check", "denmark"], Path(folder) / "check")
+            command(tree, ["check", "denmark"], Path(folder) / "check")
         ours, theirs = (
-            _command(tree, ["run", "denmark"], Path(folder) / str(number))
+            command(tree, ["run", "denmark"], Path(folder) / str(number))
             for number, tree in enumerate(trees)
         )
     busy = f"{ours.processor_seconds / ours.seconds:.2f} cores busy"
@@ -75,13 +75,13 @@ def denmark_rows() -> Iterator[Row]:
 def europe_rows() -> Iterator[Row]:
     system = compiled(system_of("europe", {}))
     ours = called(_one, system, 0.1)
-    yield "one program of `europe`", "≤ 3 GB", _both(ours), ours.result
+    yield "one program of `europe`", "≤ 3 GB", both(ours), ours.result
     yield from _against_pypsa("europe", system, 0.1, ours)
 
 
 def hourly_rows() -> Iterator[Row]:
     ours = called(_one, compiled(system_of("europe", {"time.step_hours": 1})), 0.1)
-    yield "one program of `europe`, hourly", "", _both(ours), ours.result
+    yield "one program of `europe`, hourly", "", both(ours), ours.result
 
 
 def growth_rows() -> Iterator[Row]:
@@ -90,12 +90,12 @@ def growth_rows() -> Iterator[Row]:
     tenth, one, six = (
         called(_one, system, SHARE) for system in (_coarser(plain, 10), plain, _years(plain, 6))
     )
-    yield "2,920 steps against 292", "≤ 15 and 11 times", _growth(one, tenth), one.result
-    yield "six weather years against one", "≤ 9 times", _growth(six, one), six.result
+    yield "2,920 steps against 292", "≤ 15 and 11 times", growth(one, tenth), one.result
+    yield "six weather years against one", "≤ 9 times", growth(six, one), six.result
     for count in (3, 6, 12, 24):
         for name, system in {"without": plain, "with": three}.items():
             run = called(_one, copies(system.during(list(range(730))), count), SHARE)
-            yield f"{count} regions {name} cycling, 730 steps", "", _both(run), run.result
+            yield f"{count} regions {name} cycling, 730 steps", "", both(run), run.result
 
 
 def random_rows(count: int = 200) -> Iterator[Row]:
@@ -127,7 +127,7 @@ def _against_pypsa(name: str, system: PowerSystem, share: float, ours: Measured)
         path, coarse = Path(folder) / "network.nc", _coarser(system, 8)
         best, theirs = fastest(path, share * export(coarse, path))
         gap = abs(theirs.result / called(_cost, coarse, share).result - 1)
-        yield f"PyPSA's best method in daily steps: {best}", "", _both(theirs), f"within {gap:.0e}"
+        yield f"PyPSA's best method in daily steps: {best}", "", both(theirs), f"within {gap:.0e}"
         awe_mwh, most_s = share * export(system, path), _STOP_AT[name] * ours.seconds
         theirs = called(pypsa_baseline.afresh, path, awe_mwh, best, most_s=most_s)
     yield (
@@ -240,22 +240,22 @@ def _release(folder: Path) -> Path:
     return tree
 
 
-def _command(tree: Path, arguments: list[str], folder: Path, most_s: float = np.inf) -> Measured:
+def command(tree: Path, arguments: list[str], folder: Path, most_s: float = np.inf) -> Measured:
     folder.mkdir(exist_ok=True)
     variables = {"PYTHONPATH": str(tree), "KITEVALUE_CACHE": str(folder / "cache")}
     return commanded([sys.executable, "-m", "kitevalue", *arguments], variables, most_s, folder)
 
 
-def _both(run: Measured) -> str:
+def both(run: Measured) -> str:
     return f"{run.seconds:,.1f} s, {run.gigabytes:.2f} GB"
 
 
 def _ratio(ours: Measured, theirs: Measured) -> str:
     stopped = "stopped at " if theirs.was_stopped else ""
     ratio = theirs.seconds / ours.seconds
-    return f"{stopped}{ratio:.2f} times ({_both(ours)} against {_both(theirs)})"
+    return f"{stopped}{ratio:.2f} times ({both(ours)} against {both(theirs)})"
 
 
-def _growth(large: Measured, small: Measured) -> str:
+def growth(large: Measured, small: Measured) -> str:
     time, memory = large.seconds / small.seconds, large.gigabytes / small.gigabytes
-    return f"time {time:.1f} times, memory {memory:.1f} ({_both(large)} against {_both(small)})"
+    return f"time {time:.1f} times, memory {memory:.1f} ({both(large)} against {both(small)})"

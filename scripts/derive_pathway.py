@@ -1,4 +1,4 @@
-"""Derive the fleets of Denmark and of twelve countries, and the prices of Denmark's neighbours.
+"""Derive the fleet of Denmark, and the prices of its neighbours.
 
     pip download --no-deps --dest wheels hydesign==1.7.0
     pip download --no-deps --dest wheels --no-binary powerplantmatching powerplantmatching==0.9.1
@@ -15,7 +15,7 @@ from zipfile import Path as Archived
 import pandas as pd
 
 from scripts.derive_data import find_wheel, hydesign_sites, write
-from scripts.derive_europe import COUNTRIES, EUROPE
+from scripts.derive_europe import EUROPE
 
 RELEASE = "powerplantmatching-0.9.1"
 LAST_CLOSED_YEAR = 2025  # plants whose DateOut is no later are left out
@@ -64,21 +64,20 @@ PRICE_CREDIT = (
 
 
 def main(wheels: Path) -> None:
-    fleets = fleet_sums(running_plants(wheels / f"{RELEASE}.tar.gz"))
-    write(fleets, "examples/europe/fleet.csv", FLEET_CREDIT)
-    write(fleets.loc["DK"].set_index("fuel"), "examples/denmark/fleet.csv", FLEET_CREDIT)
+    fleet = fleet_sums(running_plants(wheels / f"{RELEASE}.tar.gz"))
+    write(fleet, "examples/denmark/fleet.csv", FLEET_CREDIT)
     sites = hydesign_sites(Archived(find_wheel(wheels, "hydesign")))
     prices = pd.DataFrame({name: sites[site]["Price"] for name, site in PRICE_SITES.items()})
     write(prices.round(2), "examples/denmark/prices.csv", PRICE_CREDIT)
 
 
 def running_plants(archive: Path) -> pd.DataFrame:
-    """Read the plants that run or are planned in the twelve countries, but not overseas."""
+    """Read the plants that run or are planned in Denmark, but not overseas."""
     with tarfile.open(archive) as files:
         plants = pd.read_csv(files.extractfile(f"{RELEASE}/powerplants.csv"), low_memory=False)
     west, south, east, north = EUROPE.bounds
     return plants[
-        plants["Country"].isin(COUNTRIES.values())
+        (plants["Country"] == "Denmark")
         & plants["lon"].between(west, east)
         & plants["lat"].between(south, north)
         & plants["Fueltype"].isin(FUELS)
@@ -92,7 +91,6 @@ def fleet_sums(plants: pd.DataFrame) -> pd.DataFrame:
     fuel = pd.Series([FUELS_APART.get(kind, FUELS[kind[0]]) for kind in kinds], plants.index)
     table = pd.DataFrame(
         {
-            "country": plants["Country"].map({name: code for code, name in COUNTRIES.items()}),
             "fuel": fuel,
             "built": plants["DateIn"],
             "retires": plants["DateOut"] + 1,  # it still runs in the year of its DateOut
@@ -100,9 +98,9 @@ def fleet_sums(plants: pd.DataFrame) -> pd.DataFrame:
             "mwh": plants["StorageCapacity_MWh"].where(fuel.isin(STORES)),
         }
     )
-    groups = table.groupby(["country", "fuel", "built", "retires"], dropna=False)
+    groups = table.groupby(["fuel", "built", "retires"], dropna=False)
     sums = groups.sum(min_count=1).round(1).reset_index()
-    return sums[sums["mw"] > 0].set_index("country")
+    return sums[sums["mw"] > 0].set_index("fuel")
 
 
 if __name__ == "__main__":

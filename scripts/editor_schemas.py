@@ -35,7 +35,8 @@ _ONE_FOR_ALL_SECTORS = {
 def scenario_definitions() -> dict[str, Schema]:
     """As the models have them, with the parts that several share and the keys of a cost set."""
     sections = definitions(scenario.Scenario) | {"FromCostSet": {"properties": _FROM_COST_SET}}
-    for shared in (Technology, scenario.WindPlant, resources.File, resources.Area, WeatherOptions):
+    plants = Technology, scenario.KindTraits, scenario.WindPlant
+    for shared in (*plants, resources.File, resources.Area, WeatherOptions):
         sections |= definitions(shared)
     return sections
 
@@ -56,6 +57,9 @@ def scenario_schema() -> Schema:
         technologies["additionalProperties"] = reference("Technology")
     for key, name in (("regions", "Region"), ("links", "Link")):
         keys[key]["additionalProperties"] = {"anyOf": [reference(name), _NULL]}
+    for key, name in (("markets", "PricedMarket"), ("other_demands", "OtherDemand")):
+        entries = sections["Region"]["properties"][key]
+        entries["additionalProperties"] = {"anyOf": [reference(name), _NULL]}
     keys["links"]["type"] = ["object", "null"]
     return _document("A kitevalue scenario", sections.pop("Scenario"), sections)
 

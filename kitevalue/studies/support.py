@@ -8,6 +8,8 @@ from kitevalue.schema.scenario import AwePlant
 from kitevalue.studies.study import Case, Run, Study, Tables, Valuation, require_stated_costs
 from system_model.valuation.support import support
 
+_NOTABLE_RENT = 0.02  # of the strike price
+
 
 def check_support(inputs: Inputs, _notes: Notes) -> list[Case]:
     if (settings := inputs.scenario.study.support) is None:
@@ -31,6 +33,12 @@ def _tables(run: Run, valuation: Valuation) -> Tables:
         "Support is paid on the energy that is delivered, at real prices. It covers capital, O&M, "
         "the connection and any smoothing, but no rent for land and no tax."
     )
+    rent, strike = float(row["land_rent_eur_per_mwh"]), float(row["strike_price_eur_per_mwh"])
+    if rent > _NOTABLE_RENT * strike:
+        run.notes.warn(
+            f"'{sweep.awe}' takes land that other plant would use, and its strike price covers no "
+            "rent for that; land_rent_eur_per_mwh in support.csv says how much more it would need."
+        )
     return {"support": pd.DataFrame([{"technology": sweep.awe} | row])}
 
 

@@ -146,6 +146,7 @@ class Simplex(MatrixSolver):
             defaults = {"solver": method, _PRICING: pricing, _MOST_ITERATIONS: iterations}
             for name, value in defaults.items():
                 self._highs.setOptionValue(name, str(self._options.get(name, value)))
+            _use_threads(self._highs)
             self._highs.run()
             if (status := self._highs.getModelStatus()) != _STATUS.kIterationLimit:
                 break
@@ -169,6 +170,12 @@ class Simplex(MatrixSolver):
         )
         if status == highspy.HighsStatus.kError:
             raise SolverError("HiGHS refused the model; look for inputs of an absurd size")
+
+
+def _use_threads(highs: highspy.Highs) -> None:
+    """Let HiGHS start its threads anew, since it would refuse another number in one process."""
+    if highs.getOptions().threads:
+        highspy.Highs.resetGlobalScheduler(True)
 
 
 def _binding(duals: Bound, lower: np.ndarray, upper: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -289,10 +289,10 @@ class AweSweep:
         That leaves the least for capital, since it has the most variable O&M.
         """
         hours = self.full_load_hours.where(best, -1)
-        takes_next_mw = xr.zeros_like(hours)
-        takes_next_mw[hours.argmax(...)] = 1
+        is_marginal_class = xr.zeros_like(hours)
+        is_marginal_class[hours.argmax(...)] = 1
         return results.assign(values).assign(
-            takes_next_mw=takes_next_mw,
+            is_marginal_class=is_marginal_class,
             class_awe_capacity_mw=new_mw,
             awe_capacity_mw=new_mw.sum(),
             awe_share=(new_mw * self.full_load_hours).sum() / self.demand_mwh,
@@ -309,7 +309,9 @@ class AweSweep:
 
 def of_next_mw(point: xr.Dataset, by_class: xr.DataArray) -> xr.DataArray:
     """Pick a figure of the class that takes the next megawatt of AWE."""
-    return by_class.where(point["takes_next_mw"] == 1).sum(["region", "wind_class"], min_count=1)
+    return by_class.where(point["is_marginal_class"] == 1).sum(
+        ["region", "wind_class"], min_count=1
+    )
 
 
 def open_land(system: PowerSystem, awe: str) -> xr.Dataset:

@@ -121,5 +121,6 @@ def test_the_turbine_benchmark_of_the_thesis():
         capex_eur_per_kw=1290, fom_eur_per_kw_year=12.6, vom_eur_per_mwh=1.1, life_years=30
     )
     data = series([1, 1], wind={"turbine": [[3390 / 8760] * 2]}, area_km2=[1])
-    cost = turbine_cost_meur_per_mw(one_region(data, {"turbine": turbine}, 0.05), "turbine", 30)
+    system = one_region(data, {"turbine": turbine}, 0.05)
+    cost = turbine_cost_meur_per_mw(system, "turbine", 0.05 / (1 - 1.05**-30))
     assert cost == pytest.approx(1.541, abs=5e-4)

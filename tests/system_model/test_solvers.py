@@ -109,3 +109,10 @@ def test_a_variable_that_the_program_lacks_cannot_be_repriced():
         program.with_extra_cost([ledger.model.stray], 1e6),
     ):
         pass
+
+
+def test_one_process_solves_with_any_numbers_of_threads():
+    system = one_region(series([100, 100]), {"gas": thermal(10, 20)})
+    for threads in (1, 2, 1):
+        results = solve_system(system, Solver(options={"threads": threads}))
+        assert float(results["system_cost_eur"]) == pytest.approx(100 * (10e3 + 20 * 8760))

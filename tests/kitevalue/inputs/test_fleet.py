@@ -267,9 +267,8 @@ def test_bad_keys(tmp_path, files, changes, message):
         with_fleet(load_scenario(path, {}), files, 2030)
 
 
-def test_the_bundled_fleets_agree(from_table):
+def test_the_bundled_fleet_retires(from_table):
     examples = bundled.locate("wing", "ap2").parents[1] / "examples"
-    for folder, where in (("denmark", {}), ("europe", {"country": "DK"})):
-        entry = {"file": str(examples / folder / "fleet.csv"), "life_years": 30}
-        mw = from_table(None, "turbine", where=where | {"fuel": "offshore wind"}, **entry)
-        assert mw == pytest.approx([2788.6, 1938, 1131])
+    entry = {"file": str(examples / "denmark/fleet.csv"), "life_years": 30}
+    mw = from_table(None, "turbine", where={"fuel": "offshore wind"}, **entry)
+    assert mw == pytest.approx([2788.6, 1938, 1131])

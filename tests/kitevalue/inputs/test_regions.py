@@ -133,11 +133,8 @@ def test_islands_cost_what_they_cost_alone(path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"technologies.gas.max_build_mw": 0}, "each region or for their sum"),
-        (
-            {"technologies.kite.existing_mw": 5, "regions.south.technologies.kite": None},
-            "new plant",
-        ),
+        ({"technologies.gas.max_build_mw": 50}, "each region or for their sum"),
+        ({"regions.north.technologies.gas.max_growth_mw": 5}, "this needs a pathway"),
         ({"regions.north.technologies.gass": {}}, "did you mean 'gas'"),
         ({"regions.north.technologies.gas.max_build": 1}, "did you mean 'max_build_mw'"),
         ({"regions.north.technologies.pv.min_build_mw": 1}, "it needs solar here"),

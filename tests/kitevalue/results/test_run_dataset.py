@@ -12,6 +12,7 @@ _UNITS_BY_ENDING = {
     "_meur_per_mw": "MEUR/MW",
     "_eur_per_mw_year": "EUR/MW/year",
     "_eur_per_mwh": "EUR/MWh",
+    "present_cost_eur": "EUR",
     "_eur": "EUR/year",
     "_mwh": "MWh",
     "_per_mw": "EUR/MW/year",
