@@ -1,13 +1,19 @@
 """Why a program is infeasible, in terms of the limits that its user set."""
 
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from system_model.inputs import PowerSystem
+from system_model.network_ledger import NetworkLedger
+from system_model.parameters import readable
 from system_model.program import Program
 from system_model.technologies import Solar, Storage, Wind
+
+_ROUNDING = 1e-5
 
 
 class InfeasibleError(RuntimeError):
@@ -33,6 +39,8 @@ def explain_conflict(program: Program[Any], forced: str | None = None) -> str:
             else:
                 groups += [limits[len(limits) // 2 :], limits[: len(limits) // 2]]
     context = f"with {forced}, " if forced else ""
+    if not conflicting and isinstance(ledger, NetworkLedger):
+        return context + _imbalance(program)
     if not conflicting:
         first, *others = ledger.parts
         period = "" if others or first.period is None else f" in {first.period}"
@@ -42,6 +50,42 @@ def explain_conflict(program: Program[Any], forced: str | None = None) -> str:
     return (
         f"{context}no system meets demand within {' and '.join(conflicting)}; "
         f"ease {'that' if len(conflicting) == 1 else 'one of these'}, or offer other plant"
+    )
+
+
+def _imbalance(program: Program[NetworkLedger]) -> str:
+    """Find the least power that a network lacks or has to spare, and say where and when."""
+    matrix, network = program.solver.current(), program.ledger.network
+    rows, (lower, upper) = matrix.demand_rows, matrix.column_bounds
+    slack = sparse.eye_array(matrix.coefficients.shape[0], format="csc")[:, rows]
+    ones = np.ones(2 * len(rows))
+    eased = replace(
+        matrix,
+        coefficients=sparse.hstack([matrix.coefficients, slack, -slack], "csr"),
+        costs=np.append(0 * matrix.costs, ones),
+        column_bounds=(np.append(lower, 0 * ones), np.append(upper, np.inf * ones)),
+    )
+    if (optimum := program.choice.load(eased).solve()) is None:
+        return (
+            "the network is infeasible even if its electricity need not balance; look at the loads "
+            "of its other buses, at fixed set points, and at minima that exceed their maxima"
+        )
+    short_mw, spare_mw = optimum.values[len(lower) :].reshape(2, -1)
+    is_short = short_mw.sum() >= spare_mw.sum()
+    power_mw = short_mw if is_short else spare_mw
+    worst, steps = power_mw.argmax(), network.demand_times[power_mw > _ROUNDING * power_mw.max()]
+    place = (
+        f"in {len(set(steps)):,} of its snapshots, most at the bus '{network.demand_buses[worst]}' "
+        f"({readable(power_mw[worst])} MW at {network.demand_times[worst]})"
+    )
+    if is_short:
+        return (
+            f"the network is infeasible: it lacks power {place}; let it shed load with "
+            "`policy: {lost_load_eur_per_mwh: 10000}`, or make some plant extendable"
+        )
+    return (
+        f"the network is infeasible: it has power that it cannot use {place}; lower the p_min_pu "
+        "or the p_set of the plant that must run"
     )
 
 

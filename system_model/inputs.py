@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Self
 
 import numpy as np
 import xarray as xr
@@ -11,6 +11,9 @@ from pydantic import Field, model_validator
 from system_model.parameters import LossShare, NonNegative, Parameters, Positive, Share
 from system_model.steps import annual_hours, year_ranges
 from system_model.technologies import PLACEMENTS, Asset, Kind, Technology, Wind, of_kind
+
+if TYPE_CHECKING:
+    from system_model.network import Network
 
 
 @dataclass(frozen=True)
@@ -92,6 +95,7 @@ class Region:
     market_price_eur_per_mwh(market, time)                                    for `markets`
     other_demand_mw(other_demand, time)                                       for `other_demands`
     weather_year(time)                                                        for several years
+    weight_hours(time), is_open(wind_technology, wind_class)                  for a network
     """
 
     series: xr.Dataset
@@ -134,7 +138,10 @@ class Region:
     def open_area_km2(self, name: str) -> xr.DataArray:
         """Give the area of each class on which a wind technology may stand."""
         placement = PLACEMENTS.index(self.of_kind(Wind)[name].placement)
-        return self.series["area_km2"] * (self.per_class("offshore") == placement)
+        is_open = self.per_class("offshore") == placement
+        if "is_open" in self.series:
+            is_open &= self.series["is_open"].sel(wind_technology=name, drop=True) > 0
+        return self.series["area_km2"].where(is_open, 0.0)
 
     def land_uses(self) -> dict[str, tuple[list[str], float]]:
         """Group the wind technologies that compete for land, each with the part it may take."""
@@ -168,6 +175,8 @@ class Region:
     def existing_wind_mw(self, name: str) -> xr.DataArray:
         """Give the capacity that exists in each class. A total is spread by area."""
         plant, area_km2 = self.of_kind(Wind)[name], self.open_area_km2(name)
+        if not plant.standing_mw:
+            return xr.zeros_like(area_km2)
         if not plant.existing_by_class_mw:
             return plant.existing_mw * area_km2 / (float(area_km2.sum()) or 1)
         existing_mw = np.zeros(area_km2.size)
@@ -185,6 +194,7 @@ class PowerSystem:
     links: Mapping[str, Link] = field(default_factory=dict)
     smoothing_eur_per_kw_year: Mapping[str, float] = field(default_factory=dict)  # by technology
     unserved_share: float | None = None  # the standard of a study of adequacy
+    network: "Network | None" = None  # in place of our own model; the one region then has only AWE
 
     @property
     def has_negative_price(self) -> bool:

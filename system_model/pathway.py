@@ -33,6 +33,8 @@ class Pathway:
 
     @property
     def discount_weights(self) -> dict[int, float]:
+        if network := self.first.network:
+            return {period: network.weights[period] for period in self.periods}
         start, growth = min(self.periods), 1 + self.first.interest_rate
         return {
             period: sum(growth ** (start - year) for year in years)

@@ -22,7 +22,7 @@ Built = Mapping[tuple[int, SizeKey], float]  # by vintage and size
 
 def solve_system(system: PowerSystem, solver: Solver = HIGHS) -> xr.Dataset:
     program = build_program(system, None, solver)
-    return read_results(program.ledger, optimum_of(program))
+    return program.read(optimum_of(program))
 
 
 def solve_pathway(pathway: Pathway, solver: Solver = HIGHS) -> dict[int, xr.Dataset]:

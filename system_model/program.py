@@ -7,14 +7,16 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 import pyomo.environ as pyo
+import xarray as xr
 from pyomo.common.gc_manager import PauseGC
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from system_model.inputs import PowerSystem
-from system_model.ledger import Declarations
-from system_model.model import build_model
+from system_model.ledger import Declarations, Ledger
+from system_model.model import build_model, read_results
+from system_model.network_ledger import NetworkLedger, build_network
 from system_model.pathway import Pathway, Plan
-from system_model.solution import Positions, Solution
+from system_model.solution import Numbers, Positions, Solution
 from system_model.solvers.accuracy import accuracy
 from system_model.solvers.choice import HIGHS, Solver
 from system_model.solvers.matrix import TYPICAL_VALUE, Matrix, Optimum, SolverError, UnboundedError
@@ -30,8 +32,21 @@ Model = TypeVar("Model", bound=Declarations)
 
 
 class Program(Generic[Model]):
+    _columns: Positions
+    _rows: Positions
+
     def __init__(self, ledger: Model, choice: Solver = HIGHS, scale: float | None = None) -> None:
-        self.ledger, self._choice, self._is_first_solve = ledger, choice, True
+        self.ledger, self.choice, self._is_first_solve = ledger, choice, True
+        if isinstance(ledger, NetworkLedger):
+            matrix, self._cost_kinds, self._costs, self._constant_costs = ledger.compiled()
+            self._columns = self._rows = Numbers()
+        else:
+            matrix = self._compiled(scale)
+        self.solver = choice.load(matrix)
+        self._cost_row: int | None = None
+
+    def _compiled(self, scale: float | None) -> Matrix:
+        ledger = self.ledger
         self._cost_kinds = list(dict.fromkeys(kind for kind, _ in ledger.costs_eur))
         form = _compile(ledger, self._cost_kinds)
         self._columns = Positions(form.columns)
@@ -41,7 +56,7 @@ class Program(Generic[Model]):
         lower, upper = np.array([variable.bounds for variable in form.columns], float).T
         # A variable that is in no row has no column.
         investments, tie_break = self._investments(), self._columns.find(ledger.tie_break)
-        matrix = Matrix(
+        return Matrix(
             form.A.tocsr(),
             self._costs[[0]].toarray()[0].astype(float),
             (np.where(sides <= 0, form.rhs, -np.inf), np.where(sides >= 0, form.rhs, np.inf)),
@@ -57,8 +72,6 @@ class Program(Generic[Model]):
             ),
             scale=scale or solver_scale(ledger.parts[0].system),
         )
-        self.solver = choice.load(matrix)
-        self._cost_row: int | None = None
 
     def solve(self) -> Solution | None:
         """Find the optimum, or None where no system meets the limits."""
@@ -86,6 +99,13 @@ class Program(Generic[Model]):
             optimum.method,
             optimum.accuracy or accuracy(matrix, optimum),
         )
+
+    def read(self, solution: Solution) -> xr.Dataset:
+        """Gather the results of a year that stands alone."""
+        if isinstance(self.ledger, NetworkLedger):
+            return self.ledger.read(solution, None, solution.extra_cost_eur)
+        assert isinstance(self.ledger, Ledger)
+        return read_results(self.ledger, solution)
 
     def set_bounds(self, constraint: pyo.Constraint, lower: float, upper: float) -> None:
         """Move the bounds of a constraint of one row."""
@@ -122,7 +142,8 @@ class Program(Generic[Model]):
     @contextmanager
     def with_extra_cost(self, variables: Iterable[Any], extra_cost: float) -> Iterator[None]:
         """Add to the capital cost of each of these variables for the time of the block."""
-        costs, columns = self.solver.costs, self._columns(variables)
+        costs, columns = self.solver.costs, self._columns.find(variables)
+        columns = columns[columns >= 0]
         self.solver.costs = costs.copy()
         self.solver.costs[columns] += extra_cost
         try:
@@ -144,7 +165,7 @@ class Program(Generic[Model]):
         with PauseGC():
             if (model := _sampled_model(self.ledger)) is None:
                 return None
-            sample = Program(model, self._choice, solver.matrix.scale)
+            sample = Program(model, self.choice, solver.matrix.scale)
         sample.solver.set_row_bounds(sample._target_rows(), *solver.row_bounds(self._target_rows()))
         columns = sample._investments()[self._investments() >= 0]
         is_there, costs = columns >= 0, sample.solver.costs.copy()
@@ -160,6 +181,8 @@ class Program(Generic[Model]):
 
 def build_program(plan: Plan, forced_awe: str | None, choice: Solver) -> Program[Any]:
     """Build a model and compile it. `forced_awe` names the technology to be forced."""
+    if (plan.first if isinstance(plan, Pathway) else plan).network is not None:
+        return Program(build_network(plan, forced_awe), choice)
     with PauseGC():  # in one pause, the model is not walked between building and compiling
         if isinstance(plan, Pathway):
             return Program(build_pathway(plan, forced_awe), choice)
@@ -168,7 +191,7 @@ def build_program(plan: Plan, forced_awe: str | None, choice: Solver) -> Program
 
 def _sampled_model(ledger: Any) -> Declarations | None:
     """Build the same model on a sample of its days, unless that would be too few."""
-    if (system := sampled(ledger.parts[0].system)) is None:
+    if not ledger.parts or (system := sampled(ledger.parts[0].system)) is None:
         return None
     if not isinstance(ledger, PathwayLedger):
         return build_model(system, ledger.forced_awe)
@@ -181,6 +204,11 @@ def explaining_unbounded(ledger: Declarations) -> Iterator[None]:
     try:
         yield
     except UnboundedError as error:
+        if isinstance(ledger, NetworkLedger):
+            raise SolverError(
+                f"{error}, since some asset of the network earns more than it costs at any size; "
+                "look for negative costs with no p_nom_max"
+            ) from None
         unlimited = dict.fromkeys(
             f"regions.{place}.markets.{name}.{key}"
             for part in ledger.parts

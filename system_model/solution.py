@@ -1,8 +1,8 @@
 """An optimum in terms of the Pyomo model's variables and constraints."""
 
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -35,6 +35,19 @@ class Positions:
         return np.append(values, 0)[self._of_component[id(component)]] + 0.0
 
 
+class Numbers(Positions):
+    """The positions of a program that came as a matrix, whose parts are known by their numbers."""
+
+    def __init__(self) -> None:
+        super().__init__(())
+
+    def find(self, parts: Iterable[Any]) -> np.ndarray:
+        return np.array(list(parts), int)
+
+    def pick(self, values: np.ndarray, component: Any) -> np.ndarray:
+        return values[np.atleast_1d(component)]
+
+
 @dataclass(frozen=True)
 class Solution:
     columns: Positions
@@ -47,6 +60,22 @@ class Solution:
     extra_cost_eur: float  # that a sweep has put on AWE, which `cost_eur` includes
     method: str
     accuracy: tuple[float, ...]  # the gap, and the primal and the dual residual
+
+    def of_period(self, period: int | None, weight: float, extra_eur: Mapping[str, float]) -> Self:
+        """Give the prices and the costs of one year of a period that has this weight in the cost.
+
+        The costs must be by period and kind. `extra_eur` is added to them, by kind.
+        """
+        by_kind = self.costs_by_kind_eur.items()
+        costs_eur = {kind: eur for (year, kind), eur in by_kind if year == period}
+        costs_eur |= {kind: costs_eur.get(kind, 0) + eur for kind, eur in extra_eur.items()}
+        return replace(
+            self,
+            row_duals=self.row_duals / weight,
+            cost_eur=sum(costs_eur.values()),
+            costs_by_kind_eur=costs_eur,
+            extra_cost_eur=0.0,
+        )
 
     def values(self, variable: Any) -> np.ndarray:
         return self.columns.pick(self.column_values, variable)

@@ -36,9 +36,9 @@ def year_ranges(series: xr.Dataset) -> list[range]:
 
 def annual_hours(series: xr.Dataset) -> xr.DataArray:
     """Compute for how many hours of the mean year each step stands."""
-    hours, years = series["duration_hours"].to_numpy(), year_ranges(series)
-    weights = [year_weight(hours[year].sum()) / len(years) for year in years]
-    return series["duration_hours"] * np.repeat(weights, [len(year) for year in years])
+    hours, years = series.get("weight_hours", series["duration_hours"]), year_ranges(series)
+    weights = [year_weight(hours.data[year].sum()) / len(years) for year in years]
+    return hours * np.repeat(weights, [len(year) for year in years])
 
 
 @dataclass(frozen=True)

@@ -50,16 +50,7 @@ class PathwayLedger(Declarations):
 
     def of_period(self, solution: Solution, period: int, extra_eur: float = 0.0) -> Solution:
         """Give the prices and the costs of one year of a period, with an extra capital cost."""
-        by_kind = solution.costs_by_kind_eur.items()
-        costs_eur = {kind: eur for (year, kind), eur in by_kind if year == period}
-        costs_eur[CAPITAL] = costs_eur.get(CAPITAL, 0) + extra_eur
-        return replace(
-            solution,
-            row_duals=solution.row_duals / self.weights[period],
-            cost_eur=sum(costs_eur.values()),
-            costs_by_kind_eur=costs_eur,
-            extra_cost_eur=0.0,
-        )
+        return solution.of_period(period, self.weights[period], {CAPITAL: extra_eur})
 
     def read(self, solution: Solution, period: int, extra_eur: float = 0.0) -> xr.Dataset:
         """Gather the results of one period, with what is built in it."""

@@ -92,6 +92,8 @@ class _Describer(_Flattener):
             return kind, [getattr(value, field.name) for field in fields(value)]
         if isinstance(value, xr.DataArray):
             return kind, [value.to_dataset(name="values")]
+        if hasattr(value, "indptr"):  # a compressed sparse matrix
+            return kind, [getattr(value, part) for part in ("shape", "indptr", "indices", "data")]
         if hasattr(type(value), "content"):
             return kind, [value.content]  # type: ignore[attr-defined]
         try:

@@ -12,6 +12,7 @@ import numpy as np
 import xarray as xr
 
 from system_model.parameters import Asked
+from system_model.steps import HOURS_PER_YEAR
 from system_model.valuation.points import Point, Progress, stack_points
 from system_model.valuation.sweep import AweSweep, of_next_mw
 
@@ -54,7 +55,9 @@ def break_even_points(sweep: AweSweep, asked: Asked) -> list[Point]:
 
 def _windiest_capacities_mw(sweep: AweSweep, shares: Sequence[float]) -> np.ndarray:
     hours, room_mw = sweep.full_load_hours.to_numpy().ravel(), sweep.room_mw.to_numpy().ravel()
-    order = [k for k in np.argsort(-hours) if hours[k] * room_mw[k] > 0]
+    order = [k for k in np.argsort(-hours) if hours[k] > 0 and room_mw[k] > 0]
+    enough_mw = (1 + max(shares)) * sweep.demand_mwh / hours[order].min(initial=HOURS_PER_YEAR)
+    room_mw = np.where(np.isinf(room_mw), enough_mw, room_mw)  # for land that is not limited
     reach = np.cumsum([0, *(room_mw * hours)[order]]) / sweep.demand_mwh
     return np.interp(shares, reach, np.cumsum([0, *room_mw[order]]))
 

@@ -5,6 +5,9 @@ value_k = full-load hours_k x mean price       energy
           + firm share x price of firm capacity
           - land rent_k / density
           - the cost of smoothing and of the connection, which the system pays even for free AWE
+
+In a network each class is a bus with its own price, and the value of firm capacity is that of a MW
+to any rules that the user has added.
 """
 
 import numpy as np
@@ -27,6 +30,12 @@ PARTS = {
     "connection_cost": -1,
 }
 VINTAGE_COSTS = ["smoothing_cost_eur_per_mw_year", "connection_cost_eur_per_mw_year"]
+# What a network's solution has only for these values, and is too large to keep.
+CLASS_SERIES = [
+    *("class_generation_mw", "class_price_eur_per_mwh"),
+    *("class_rule_value_eur_per_mw_year", "shedding_eur_per_mwh"),
+]
+_SET_BY_SHEDDING = 0.5  # of the price of lost load, above which a price is taken to follow from it
 
 
 def class_values(system: PowerSystem, solution: xr.Dataset, name: str) -> xr.Dataset:
@@ -56,38 +65,56 @@ def new_awe_output(
     for place, region in system.with_technology(name).items():
         if place not in new_mw.indexes["region"]:
             continue
-        at, factor = solution.sel(region=place), region.wind_factor(name).to_numpy()
-        new, standing = (
-            sizes_mw.loc[region.series.indexes["wind_class"]].to_numpy() @ factor
-            for sizes_mw in (new_mw.loc[place], at["wind_capacity_mw"].loc[name])
-        )
-        hours, prices = region.annual_hours.to_numpy(), at["price_eur_per_mwh"].to_numpy()
-        part = new / np.where(standing > 0, np.maximum(standing, new), 1)
-        energy_mwh = hours * part * at["generation_mw"].loc[name].to_numpy()
-        mean_price = np.average(prices, weights=hours)
-        sums += energy_mwh.sum(), energy_mwh @ prices, energy_mwh.sum() * mean_price
+        at, hours = solution.sel(region=place), region.annual_hours.to_numpy()
+        energy_mwh, prices = hours * _new_output_mw(region, at, name, new_mw.loc[place]), _prices(at)
+        mean_prices = np.average(prices, axis=1, weights=hours, keepdims=True)
+        sums += [(energy_mwh * price).sum() for price in (1, prices, mean_prices)]
     names = "awe_delivered_mwh", "awe_revenue_eur", "awe_revenue_at_mean_price_eur"
     return dict(zip(names, sums.tolist(), strict=True))
+
+
+def _new_output_mw(
+    region: Region, solution: xr.Dataset, name: str, new_mw: xr.DataArray
+) -> np.ndarray:
+    if "class_generation_mw" in solution:
+        return solution["class_generation_mw"].to_numpy()
+    factor = region.wind_factor(name).to_numpy()
+    new, standing = (
+        sizes_mw.loc[region.series.indexes["wind_class"]].to_numpy() @ factor
+        for sizes_mw in (new_mw, solution["wind_capacity_mw"].loc[name])
+    )
+    part = new / np.where(standing > 0, np.maximum(standing, new), 1)
+    return part * solution["generation_mw"].loc[name].to_numpy()
+
+
+def _prices(solution: xr.Dataset) -> np.ndarray:
+    """Give the prices over time: a row for each class of a network, or else one for all."""
+    return np.atleast_2d(solution.get("class_price_eur_per_mwh", solution["price_eur_per_mwh"]))
 
 
 def _in_region(system: PowerSystem, region: Region, solution: xr.Dataset, name: str) -> xr.Dataset:
     plant, hours = region.of_kind(Wind)[name], region.annual_hours.to_numpy()
     factor, classes = region.wind_factor(name).to_numpy(), region.series.indexes["wind_class"]
     # Where the price is below its running cost, it is curtailed.
-    prices = solution["price_eur_per_mwh"].to_numpy()
+    prices = _prices(solution)
     margin = (prices - plant.running_cost_eur_per_mwh).clip(0)
-    energy = factor @ hours * np.average(margin, weights=hours)
+    energy = factor @ hours * np.average(margin, axis=1, weights=hours)
+    firm = plant.firm_share * float(solution["firm_price_eur_per_mw_year"])
     rent = solution["land_rent_eur_per_km2"].loc[classes].to_numpy()
     parts: dict[str, np.ndarray | float] = {
         "energy_value": energy,
-        "profile_value": factor @ (hours * margin) - energy,
-        "firm_value": plant.firm_share * float(solution["firm_price_eur_per_mw_year"]),
+        "profile_value": (factor * margin) @ hours - energy,
+        "firm_value": np.asarray(solution.get("class_rule_value_eur_per_mw_year", firm)),
         "land_rent": rent / plant.usable_density_mw_per_km2,
         "smoothing_cost": 1e3 * system.smoothing_eur_per_kw_year.get(name, 0),
         "connection_cost": connection_eur_per_mw_year(region, name, system.interest_rate).data,
     }
     values = {f"{part}_eur_per_mw_year": parts[part] for part in PARTS}
-    values["class_earning_hours"] = factor @ (hours * (prices > ZERO_PRICE_EUR_PER_MWH))
+    values["class_earning_hours"] = (factor * (prices > ZERO_PRICE_EUR_PER_MWH)) @ hours
+    if system.network:
+        is_short = prices > _SET_BY_SHEDDING * float(solution["shedding_eur_per_mwh"])
+        values["class_mean_price_eur_per_mwh"] = np.average(prices, axis=1, weights=hours)
+        values["class_shedding_value_eur_per_mw_year"] = (factor * margin * is_short) @ hours
     allowed = region.open_area_km2(name).to_numpy() > 0
     return xr.Dataset(
         {key: ("wind_class", np.where(allowed, value, np.nan)) for key, value in values.items()},

@@ -18,7 +18,7 @@ from system_model.solution import Solution, by_region
 from system_model.solvers.choice import HIGHS, Solver
 from system_model.steps import HOURS_PER_YEAR
 from system_model.technologies import Wind
-from system_model.valuation.class_values import class_values, new_awe_output
+from system_model.valuation.class_values import CLASS_SERIES, class_values, new_awe_output
 from system_model.valuation.forcing import Forced, Forcing, Room, with_first_duals
 from system_model.valuation.points import Point, PointRunner, Progress, Solved
 
@@ -255,7 +255,7 @@ class AweSweep:
         return self._results(point, self._force(point))
 
     def _results(self, point: Point, solution: Solution) -> xr.Dataset:
-        results, new_mw = read_results(self._program.ledger, solution), self._new_mw(solution)
+        results, new_mw = self._program.read(solution), self._new_mw(solution)
         values = self._in_service(self.system, results, new_mw)
         best = self._best_classes(values["class_value_eur_per_mw_year"])
         return self._valued(results, values, new_mw, best).assign(self._duals(point, solution))
@@ -291,7 +291,7 @@ class AweSweep:
         hours = self.full_load_hours.where(best, -1)
         is_marginal_class = xr.zeros_like(hours)
         is_marginal_class[hours.argmax(...)] = 1
-        return results.assign(values).assign(
+        return results.drop_vars(CLASS_SERIES, errors="ignore").assign(values).assign(
             is_marginal_class=is_marginal_class,
             class_awe_capacity_mw=new_mw,
             awe_capacity_mw=new_mw.sum(),
@@ -330,5 +330,6 @@ def _land(region: Region, awe: str) -> xr.Dataset:
     if plant.max_build_mw is not None:
         order = np.argsort(-hours.to_numpy())
         sizes_mw = land_mw.to_numpy()[order]
-        room_mw[order] = (plant.max_build_mw - (sizes_mw.cumsum() - sizes_mw)).clip(0, sizes_mw)
+        before_mw = np.append(0, sizes_mw.cumsum()[:-1])
+        room_mw[order] = (plant.max_build_mw - before_mw).clip(0, sizes_mw)
     return xr.Dataset({"hours": hours, "land_mw": land_mw, "room_mw": room_mw})

@@ -135,7 +135,8 @@ class VintageSweep(AweSweep):
         first = yearly[self.vintage]
         aligned = [year.reindex_like(first).fillna(0 * first) for year in yearly.values()]
         years = xr.concat(aligned, pd.Index(list(yearly), name="operating_period"))
-        years = with_totals(years.assign(first[VINTAGE_COSTS]), self.annuity)
+        rules = ["firm_value_eur_per_mw_year"] if self.system.network else []  # over all its life
+        years = with_totals(years.assign(first[VINTAGE_COSTS + rules]), self.annuity)
         weights = years["operating_period"].copy(data=list(self.standing.values()))
         values = years.weighted(weights).mean("operating_period")
         best = self._next_classes(first[_VALUE], values[_VALUE])
