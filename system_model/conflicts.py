@@ -73,10 +73,11 @@ def _imbalance(program: Program[NetworkLedger]) -> str:
     short_mw, spare_mw = optimum.values[len(lower) :].reshape(2, -1)
     is_short = short_mw.sum() >= spare_mw.sum()
     power_mw = short_mw if is_short else spare_mw
-    worst, steps = power_mw.argmax(), network.demand_times[power_mw > _ROUNDING * power_mw.max()]
+    steps = network.demand_places[power_mw > _ROUNDING * power_mw.max(), 0]
+    step, bus = network.demand_places[power_mw.argmax()]
     place = (
-        f"in {len(set(steps)):,} of its snapshots, most at the bus '{network.demand_buses[worst]}' "
-        f"({readable(power_mw[worst])} MW at {network.demand_times[worst]})"
+        f"in {len(set(steps)):,} of its snapshots, most at the bus '{network.buses[bus]}' "
+        f"({readable(power_mw.max())} MW at {network.snapshots[step]})"
     )
     if is_short:
         return (

@@ -3,7 +3,7 @@
 It comes as a matrix that already has columns for AWE, at no cost and with no limit. Its results are
 linear in the optimum, so they come as matrices too, and nothing here knows that tool.
 
-To the valuation a network is one region. Each of its wind classes is a bus, with a price of its own.
+To the valuation a network is one region. Each of its wind classes is a bus, with its own price.
 """
 
 from collections.abc import Mapping
@@ -60,10 +60,23 @@ class Linear:
             self, operator=self.operator + other.operator, offset=self.offset + other.offset
         )
 
-    def fixed_at(self, vector: np.ndarray, length: int) -> Self:
-        """Give its value at one vector, as a result that no vector of this `length` changes."""
-        nothing = sparse.csr_array((self.offset.size, length))
-        return replace(self, operator=nothing, offset=np.asarray(self(vector)))
+    @classmethod
+    def constant(cls, dimensions: tuple[str, ...], values: np.ndarray, length: int = 0) -> Self:
+        """Make a result that no vector of at least this `length` changes."""
+        return cls(dimensions, sparse.csr_array((values.size, length)), values)
+
+    def fixed_at(self, vector: np.ndarray, length: int = 0) -> Self:
+        return self.constant(self.dimensions, np.asarray(self(vector)), length)
+
+
+@dataclass(frozen=True)
+class Flows:
+    """What each asset feeds into an electric bus in each step, or draws from it."""
+
+    technologies: np.ndarray  # the number of each flow's
+    steps: np.ndarray
+    power_mw: Linear  # of the values
+    price_eur_per_mwh: Linear  # of the duals, at its bus
 
 
 @dataclass(frozen=True)
@@ -83,6 +96,7 @@ class NetworkYear:
     costs_eur: Mapping[str, Linear]  # by kind
     of_values: Mapping[str, Linear]  # by the name of the result
     of_duals: Mapping[str, Linear]
+    flows: Flows
     awe: Mapping[str, NetworkAwe]
     taken_km2: Linear  # of the open land of each class, by the network's own turbines
     shedding_eur_per_mwh: float  # the lowest price of lost load; infinite if there can be none
@@ -97,5 +111,7 @@ class Network:
     weights: Mapping[int | None, float]  # the tool's own objective is their sum with yearly costs
     technologies: list[str]  # its own, and the AWE designs
     limits: Mapping[str, np.ndarray]  # by description, rows that are upper limits
-    demand_buses: np.ndarray  # for each of the matrix's `demand_rows`
-    demand_times: np.ndarray
+    demand_places: np.ndarray  # the snapshot and the bus of each of the matrix's `demand_rows`
+    snapshots: list[str]
+    buses: list[str]  # the electric ones
+    has_stored_prices: bool = False  # whether the matrix holds only what takes them

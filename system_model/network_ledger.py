@@ -19,7 +19,7 @@ from scipy import sparse
 from system_model.features.capture_prices import ZERO_PRICE_EUR_PER_MWH
 from system_model.inputs import PowerSystem, Region
 from system_model.ledger import CAPITAL, RUNNING, Declarations, Ledger, Target
-from system_model.network import Linear, Network, NetworkYear
+from system_model.network import Flows, Linear, Network, NetworkYear
 from system_model.pathway import Pathway, Plan
 from system_model.solution import ACCURACY, Solution, by_region
 from system_model.solvers.matrix import Matrix
@@ -37,6 +37,7 @@ class NetworkLedger(Declarations):
     systems: dict[int | None, PowerSystem]  # by period
     standing: dict[tuple[str, int | None], list[Any]]  # the periods of each design and vintage
     costs: dict[tuple[int | None, str], np.ndarray] = field(default_factory=dict)  # of each column
+    closed: list[int] = field(default_factory=list)  # the columns of designs that are left out
     land_rows: dict[int | None, np.ndarray] = field(default_factory=dict)  # by class, or -1
     rows: list[tuple[sparse.csr_array, float, np.ndarray]] = field(default_factory=list)  # bounded
 
@@ -82,14 +83,19 @@ class NetworkLedger(Declarations):
         for period, weight in weights.items() if self.forced_awe else ():
             total -= weight * _PRIORITY_EUR_PER_MWH * self.output_mwh(str(self.forced_awe), period)
         lower, upper = network.matrix.row_bounds
+        most = network.matrix.column_bounds[1].copy()
+        most[self.closed] = 0
         matrix = replace(
             network.matrix,
             coefficients=sparse.vstack(
                 [network.matrix.coefficients, *(part[0] for part in self.rows)], "csr"
             ),
             costs=total,
+            column_bounds=(network.matrix.column_bounds[0], most),
             row_bounds=(
-                np.concatenate([lower, *(np.full(len(most), least) for _, least, most in self.rows)]),
+                np.concatenate(
+                    [lower, *(np.full(len(most), least) for _, least, most in self.rows)]
+                ),
                 np.concatenate([upper, *(most for _, _, most in self.rows)]),
             ),
         )
@@ -113,7 +119,8 @@ class NetworkLedger(Declarations):
         ((name, region),) = self.systems[period].regions.items()
         results = {key: of(solution.column_values) for key, of in year.of_values.items()}
         results |= {key: of(solution.row_duals) for key, of in year.of_duals.items()}
-        results |= _from_net_power(results.pop("net_mw"), results["price_eur_per_mwh"], region)
+        count, price = len(self.network.technologies), results["price_eur_per_mwh"]
+        results |= _from_flows(year.flows, solution, count, price, region)
         labels = {"technology": self.network.technologies, **region.series.indexes}
         if self.forced_awe:
             results |= self._of_forced_awe(solution, period, year)
@@ -147,22 +154,29 @@ class NetworkLedger(Declarations):
         }
 
 
-def _from_net_power(net_mw: xr.Variable, price: xr.Variable, region: Region) -> dict[str, Any]:
-    """Derive what each technology gives, takes and earns from what it feeds into the grid."""
-    hours, generation_mw, charge_mw = region.annual_hours.data, net_mw.clip(0), (-net_mw).clip(0)
-    energy_mwh, mean_price = generation_mw.data @ hours, np.average(price, weights=hours)
+def _from_flows(
+    flows: Flows, solution: Solution, count: int, price: xr.Variable, region: Region
+) -> dict[str, Any]:
+    """Sum what each of `count` technologies gives and takes, and what it earns at its own buses."""
+    hours, power_mw = region.annual_hours.data, flows.power_mw(solution.column_values).data
+    places, shape = flows.technologies * len(hours) + flows.steps, (count, len(hours))
+    fed_mw, prices = power_mw.clip(0), flows.price_eur_per_mwh(solution.row_duals).data
+    generation_mw, charge_mw, eur_per_hour = (
+        np.bincount(places, values, count * len(hours)).reshape(shape)
+        for values in (fed_mw, fed_mw - power_mw, fed_mw * prices)
+    )
+    energy_mwh, mean_price = generation_mw @ hours, np.average(price, weights=hours)
     is_idle = energy_mwh <= _NEGLIGIBLE * region.annual_demand_mwh
-    capture = generation_mw.data @ (hours * price.data) / np.where(is_idle, np.nan, energy_mwh)
+    capture = eur_per_hour @ hours / np.where(is_idle, np.nan, energy_mwh)
     by_technology = {
         "energy_mwh": energy_mwh,
-        "charged_mwh": charge_mw.data @ hours,
-        "charge_capacity_mw": 0 * energy_mwh,
+        "charged_mwh": charge_mw @ hours,
         "capture_price_eur_per_mwh": capture,
         "value_factor": capture / (mean_price if mean_price > ZERO_PRICE_EUR_PER_MWH else np.nan),
     }
     return {
-        "generation_mw": generation_mw,
-        "charge_mw": charge_mw,
+        "generation_mw": xr.Variable(("technology", "time"), generation_mw),
+        "charge_mw": xr.Variable(("technology", "time"), charge_mw),
         "surplus_mw": 0 * price,
         "renewable_price_eur_per_mwh": xr.Variable((), 0.0),
         "firm_price_eur_per_mw_year": xr.Variable((), 0.0),
@@ -180,7 +194,10 @@ def build_network(plan: Plan, forced_awe: str | None) -> NetworkLedger:
     standing: dict[tuple[str, int | None], list[Any]] = {}
     for vintage, system in systems.items():
         for design in network.years[vintage].awe:
-            plant, standing[design, vintage] = system.first_region.technologies.get(design), [vintage]
+            plant, standing[design, vintage] = (
+                system.first_region.technologies.get(design),
+                [vintage],
+            )
             if plant and isinstance(plan, Pathway):
                 standing[design, vintage] = plan.standing(vintage, plant.life_years)
     ledger = NetworkLedger(
@@ -217,11 +234,17 @@ def _add_costs(ledger: NetworkLedger, period: int | None) -> None:
 def _limit_building(ledger: NetworkLedger, period: int | None) -> None:
     """Hold each design within its own limits, and build none of one that has been left out."""
     for design in ledger.network.years[period].awe:
-        new_mw, plant = ledger.built(design, period).sum(axis=0), _designs(ledger, period).get(design)
+        new_mw, plant = (
+            ledger.built(design, period).sum(axis=0),
+            _designs(ledger, period).get(design),
+        )
         if plant is None:
-            ledger.add_rows([new_mw], -np.inf, 0)
+            ledger.closed += np.flatnonzero(new_mw).tolist()
             continue
-        sums = {"max_growth_mw": new_mw, "max_build_mw": ledger.standing_in(design, period).sum(axis=0)}
+        sums = {
+            "max_growth_mw": new_mw,
+            "max_build_mw": ledger.standing_in(design, period).sum(axis=0),
+        }
         for key, entries in sums.items():
             if (most_mw := getattr(plant, key)) is not None:
                 rows = ledger.add_rows([entries], -np.inf, most_mw)
@@ -240,6 +263,8 @@ def _add_land(ledger: NetworkLedger, period: int | None) -> None:
     ledger.land_rows[period] = rows = np.full(len(area_km2), -1)
     if len(limited):
         rows[limited] = ledger.add_rows(used[limited], -np.inf, (area_km2 - taken.offset)[limited])
+        when = "" if period is None else f" in {period}"
+        ledger.limit(f"the land that AWE shares with turbines{when}", *rows[limited])
 
 
 def _add_target(ledger: NetworkLedger, period: int | None, awe: str) -> None:

@@ -10,7 +10,6 @@ from pyomo.common.gc_manager import PauseGC
 from system_model.conflicts import InfeasibleError, explain_conflict
 from system_model.inputs import PowerSystem
 from system_model.ledger import SizeKey
-from system_model.model import read_results
 from system_model.pathway import Pathway
 from system_model.program import Program, build_program
 from system_model.solution import Solution

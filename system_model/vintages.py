@@ -12,7 +12,7 @@ A myopic planner has a model for each period, in which the earlier builds are he
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import pyomo.environ as pyo

@@ -4,13 +4,19 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from kitevalue.inputs.in_memory import Source
 from kitevalue.inputs.loading import Inputs, load_inputs
 from kitevalue.runtime.notes import Notes
+from kitevalue.schema.scenario import Scenario
 from system_model.inputs import Region
 from system_model.parameters import readable
+
+if TYPE_CHECKING:
+    from kitevalue.inputs.network.loading import NetworkInputs
 
 
 @dataclass(frozen=True)
@@ -59,9 +65,11 @@ def check(scenario: Source = "denmark", *, overrides: Mapping[str, Any] | None =
 
 def _summary(inputs: Inputs, is_trained: dict[str, bool]) -> list[str]:
     hours = inputs.timeline.duration_hours
-    lines = [line for name in inputs.regions for line in _region(inputs, name)]
+    lines = [line for name in inputs.scenario.regions for line in _region(inputs, name)]
+    lines += _network(inputs.network, inputs.scenario) if inputs.network else []
     lines.insert(1, f"time: {inputs.timeline}, {len(hours):,} steps of {hours[0]:g} h")
-    lines += [_period(year, period) for year, period in inputs.periods.items()]
+    if not inputs.network:
+        lines += [_period(year, period) for year, period in inputs.periods.items()]
     for name, link in inputs.scenario.links.items():
         growth = "may grow" if link.capex_eur_per_kw is not None else "fixed"
         lines.append(
@@ -77,6 +85,31 @@ def _summary(inputs: Inputs, is_trained: dict[str, bool]) -> list[str]:
         ground = f"{len(layout.stations_m)} given positions" if layout else "a site to design it on"
         lines.append(f"{name}: the farm in {farm.document.path.name}, with {ground}")
     return [*lines, *inputs.files.notes.understood]
+
+
+def _network(inputs: "NetworkInputs", scenario: Scenario) -> list[str]:
+    from kitevalue.inputs.network.assets import sorted_assets, technology_names
+
+    network, region = inputs.network, Region(inputs.series, scenario.technologies)
+    assets, periods = sorted_assets(network, inputs.electric), network.investment_periods
+    counts = ", ".join(f"{len(table):,} {name}" for name, table in assets.items())
+    lines = [
+        f"network: {len(network.buses):,} buses, {len(inputs.electric):,} of them electric; "
+        f"{counts}",
+        f"technologies: {', '.join(technology_names(assets))}",
+        _demand(region),
+        *([f"periods: {', '.join(map(str, periods))}"] if len(periods) else []),
+    ]
+    for name in scenario.technologies:
+        area_km2 = region.open_area_km2(name)
+        land = "no limit" if np.isinf(area_km2).any() else f"{readable(float(area_km2.sum()))} km²"
+        lines.append(f"{name}: at {int((area_km2 > 0).sum()):,} buses, with {land} of open land")
+    return lines
+
+
+def _demand(region: Region) -> str:
+    peak_mw = float(region.series["demand_mw"].max())
+    return f"demand: {_energy(region.annual_demand_mwh)} a year, peak {readable(peak_mw)} MW"
 
 
 def _period(year: int, inputs: Inputs) -> str:
@@ -101,8 +134,7 @@ def _region(inputs: Inputs, name: str) -> list[str]:
     lines = [
         f"region: {name}",
         f"technologies: {', '.join(f'{key} ({plant.kind})' for key, plant in plants.items())}",
-        f"demand: {_energy(region.annual_demand_mwh)} a year, "
-        f"peak {readable(float(series['demand_mw'].max()))} MW",
+        _demand(region),
     ]
     for key, values in series.data_vars.items():
         subject, _, ending = str(key).rpartition("_")

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kitevalue.inputs.in_memory import Source
-from kitevalue.inputs.loading import load_inputs
+from kitevalue.inputs.loading import Rules, load_inputs
 from kitevalue.runtime.cache import users_cache
 from kitevalue.runtime.notes import Notes
 
@@ -21,6 +21,7 @@ def run(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = True,
+    extra_functionality: Rules | None = None,
 ) -> "Results":
     """Find what AWE may cost in a scenario.
 
@@ -32,6 +33,8 @@ def run(
         workers: processes for flight solves and for the cases of studies; by default one a core.
         scheduler: in place of `workers`, the address of a Dask scheduler.
         progress: whether to show progress on stderr.
+        extra_functionality: for a PyPSA network, a function of it and its snapshots that adds rules
+            to its model, as in PyPSA's `optimize`.
 
     Returns:
         The results, which `open_results` gives again from `out`.
@@ -41,7 +44,7 @@ def run(
         SolveError: the wing cannot fly, no system meets the limits, or the workers are lost.
     """
     notes = Notes()
-    inputs = load_inputs(scenario, overrides or {}, users_cache(notes))
+    inputs = load_inputs(scenario, overrides or {}, users_cache(notes), extra_functionality)
     from kitevalue.commands.solving import solve_scenario  # a refusal should not wait for it
 
     return solve_scenario(inputs, notes, out, workers, scheduler, progress)

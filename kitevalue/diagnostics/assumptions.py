@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from awe_profiles import wing_power
 from awe_profiles.wind.vertical import EXTENSION_RULE
+from kitevalue.diagnostics.network import network_assumptions
 from kitevalue.diagnostics.pathway import over_periods, pathway_assumptions
 from kitevalue.inputs.costs import cost_notes
 from kitevalue.inputs.loading import Inputs
@@ -37,12 +38,14 @@ def assumptions(prepared: Prepared) -> list[str]:
                 "%, with no limit on area."
             )
     for entry, _ in named_files(scenario):
-        if entry.repeat:
+        if entry.repeat and not scenario.network:  # for a network, that is a warning
             notes.append(
                 f"The year in {entry.file} is laid on each year of the study, whatever its own "
                 "weather and weekdays."
             )
-    notes += [*_regions(scenario), *_policy(scenario), *cost_notes(inputs.source).assumptions]
+    notes += _regions(scenario)
+    notes += network_assumptions(inputs) if inputs.network else _policy(scenario)
+    notes += [*_own_rates(scenario), *cost_notes(inputs.source).assumptions]
     return list(dict.fromkeys(notes))
 
 
@@ -152,11 +155,14 @@ def _policy(scenario: Scenario) -> list[str]:
     return [
         f"{planned} with perfect foresight, at an interest rate of "
         f"{100 * scenario.finance.interest_rate:g} % and with {'; '.join(limits)}.",
-        *(
-            f"'{name}' has a cost of capital of {100 * asset.interest_rate:g} %."
-            for name, asset in (*scenario.technologies.items(), *scenario.links.items())
-            if asset.interest_rate is not None
-        ),
+    ]
+
+
+def _own_rates(scenario: Scenario) -> list[str]:
+    return [
+        f"'{name}' has a cost of capital of {100 * asset.interest_rate:g} %."
+        for name, asset in (*scenario.technologies.items(), *scenario.links.items())
+        if asset.interest_rate is not None
     ]
 
 
@@ -175,9 +181,9 @@ def _wind(prepared: Prepared) -> list[str]:
     if winds := [site for region in inputs.regions.values() for site in region.sites]:
         others = ", ".join(f"'{name}'" for name in scenario.plants(WindPlant) if name not in farms)
         spreads = dict.fromkeys(
-            f"{region.wind.smoothing_m_per_s:g}"
-            for region in scenario.regions.values()
-            if region.wind
+            f"{wind.smoothing_m_per_s:g}"
+            for wind in map(scenario.wind_of, scenario.region_names)
+            if wind
         )
         notes.append(f"Farms see a spread of {' or '.join(spreads)} m/s in wind speed.")
         if others:
@@ -188,7 +194,7 @@ def _wind(prepared: Prepared) -> list[str]:
             f"Of the land of {grid.file}, {100 * grid.available_share:g} % is open to wind power; "
             "the density factors apply on top of that."
             for grid in (wind.entry for wind in winds)
-            if isinstance(grid, WindGridFile)
+            if isinstance(grid, WindGridFile) and not scenario.network
         ]
         for name, unit in (inputs.wings | inputs.turbines).items():
             notes += [f"'{name}': {text}" for text in unit.assumptions]

@@ -46,9 +46,10 @@ def pathway_assumptions(inputs: Inputs) -> list[str]:
     pathway = inputs.scenario.pathway
     assert pathway is not None
     how = "each in turn, with no foresight" if pathway.foresight == "myopic" else "all at once"
+    weather = "The network weighs them" if inputs.network else "The same weather stands for each"
     notes = [
         f"The periods begin in {', '.join(map(str, pathway.periods))}, and the last ends with "
-        f"{pathway.end_year - 1}. They are planned {how}. The same weather stands for each, and "
+        f"{pathway.end_year - 1}. They are planned {how}. {weather}, and "
         "plant stands in all of a period if it stands in its first year."
     ]
     if pathway.co2_budget_t is not None:

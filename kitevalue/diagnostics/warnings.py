@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from awe_profiles import wing_power
+from kitevalue.diagnostics.network import network_warnings
 from kitevalue.diagnostics.pathway import over_periods, pathway_warnings
 from kitevalue.inputs.costs import cost_notes, odd_costs
 from kitevalue.inputs.loading import Inputs
@@ -37,16 +38,8 @@ def run_warnings(prepared: Prepared) -> list[str]:
 def input_warnings(inputs: Inputs) -> list[str]:
     if inputs.periods:
         return over_periods(inputs.periods, input_warnings) + pathway_warnings(inputs)
-    scenario, notes = inputs.scenario, []
-    hours = inputs.timeline.duration_hours.sum()
-    if hours < HOURS_PER_YEAR:
-        weight = format(year_weight(hours), ".3g" if hours < 0.9 * HOURS_PER_YEAR else ".5g")
-        notes.append(
-            f"The series cover {hours:g} hours and are weighted {weight} times to stand for a year."
-        )
-    elif year_weight(hours) < 1 and not scenario.time.weather_years:
-        notes.append(f"The series cover {hours:g} hours; costs and sums are their mean per year.")
-    notes += _long_steps(scenario, float(inputs.timeline.duration_hours.max()))
+    scenario = inputs.scenario
+    notes = [*network_warnings(inputs)] if inputs.network else _of_time(inputs)
     notes += _unequal_losses(scenario)
     for name, plant in scenario.plants(WindPlant).items():
         notes += _idle_settings(inputs, name, plant)
@@ -60,7 +53,22 @@ def input_warnings(inputs: Inputs) -> list[str]:
     notes += [*odd_costs(scenario), *_unused(scenario), *_shadowed(inputs), *_bare(inputs)]
     if not scenario.plants(AwePlant):
         notes.append("No technology is of kind awe, so only the system without AWE is solved.")
+        if inputs.network:
+            notes[-1] += f" `kitevalue init --network {inputs.network.path}` writes a scenario."
     return [*notes, *cost_notes(inputs.source).warnings, *inputs.files.notes.warnings]
+
+
+def _of_time(inputs: Inputs) -> list[str]:
+    scenario, hours, notes = inputs.scenario, inputs.timeline.duration_hours.sum(), []
+    if hours < HOURS_PER_YEAR:
+        weight = format(year_weight(hours), ".3g" if hours < 0.9 * HOURS_PER_YEAR else ".5g")
+        notes.append(
+            f"The series cover {hours:g} hours and are weighted {weight} times to stand for a year."
+        )
+    elif year_weight(hours) < 1 and not scenario.time.weather_years:
+        notes.append(f"The series cover {hours:g} hours; costs and sums are their mean per year.")
+    notes += _long_steps(scenario, float(inputs.timeline.duration_hours.max()))
+    return notes
 
 
 def _long_steps(scenario: Scenario, step_hours: float) -> Iterator[str]:

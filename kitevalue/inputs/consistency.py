@@ -1,6 +1,7 @@
 """Checks between the parts of a scenario, so that no key which a user sets is passed over."""
 
 from kitevalue.errors import suggestion
+from kitevalue.inputs.network.keys import require_network_keys
 from kitevalue.readers.document import Document, Keys
 from kitevalue.schema.scenario import (
     AMOUNTS,
@@ -21,6 +22,22 @@ _OF_A_PATHWAY = {
 
 
 def require_consistent(document: Document, scenario: Scenario) -> None:
+    if scenario.network:
+        require_network_keys(document, scenario)
+    else:
+        _check_regions(document, scenario)
+    _check_study(document, scenario)
+    if scenario.pathway is None:
+        _refuse_keys_of_a_pathway(document, scenario)
+    try:
+        scenario.solver.require_usable()
+    except ValueError as error:
+        raise document.error(["solver"], str(error)) from None
+
+
+def _check_regions(document: Document, scenario: Scenario) -> None:
+    if not scenario.regions:
+        raise document.error(["regions"], "list at least one, or name a PyPSA `network`")
     if not scenario.technologies:
         raise document.error(["technologies"], "none is left; list at least one")
     for region in scenario.regions:
@@ -42,13 +59,6 @@ def require_consistent(document: Document, scenario: Scenario) -> None:
         for end in set(link.regions) - scenario.regions.keys():
             message = f"there is no region '{end}'; {suggestion(end, scenario.regions)}"
             raise document.error(["links", name, "regions"], message)
-    _check_study(document, scenario)
-    if scenario.pathway is None:
-        _refuse_keys_of_a_pathway(document, scenario)
-    try:
-        scenario.solver.require_usable()
-    except ValueError as error:
-        raise document.error(["solver"], str(error)) from None
 
 
 def _refuse_keys_of_a_pathway(document: Document, scenario: Scenario) -> None:

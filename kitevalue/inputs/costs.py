@@ -116,7 +116,9 @@ def _bundled_awe_sets(year: int | None) -> Iterator[ChosenSet]:
 
 def odd_costs(scenario: Scenario) -> list[str]:
     """Warn of costs so far from the usual that they are probably in another unit."""
-    assets = [item for region in scenario.regions for item in scenario.plants_in(region).items()]
+    assets = [
+        item for region in scenario.region_names for item in scenario.plants_in(region).items()
+    ]
     notes = [
         f"'{name}' has a {key} of {value:,.10g}, which is far from the usual; check its unit "
         f"({example})."

@@ -9,8 +9,9 @@ import pandas as pd
 
 from kitevalue import bundled
 from kitevalue.errors import InputError, shortened
-from kitevalue.readers.document import Document
+from kitevalue.readers.document import FORMAT, Document
 from kitevalue.readers.memory import MemoryFile
+from kitevalue.readers.network import is_network
 from kitevalue.readers.yaml_tree import MOST_LEVELS
 from kitevalue.runtime.cache import Cache
 
@@ -22,6 +23,8 @@ def open_document(
 ) -> tuple[Document, dict[str, Any]]:
     """Open a `kind` of document, such as "farm", by its path or bundled name, or from a mapping.
 
+    A PyPSA network stands for a scenario that names only it.
+
     Returns:
         The document and a copy of the overrides. In both, a `MemoryFile` has taken the place of
         each pandas object. Give the document's `tables` to `InputFiles`, which finds them by name.
@@ -32,6 +35,9 @@ def open_document(
     if isinstance(keys, Mapping):
         tree = _with_memory_files(keys, [], tables)
         document = Document.of(MemoryFile.of(kind, tree), tree)
+    elif kind == "scenario" and isinstance(keys, str | Path) and is_network(path := Path(keys)):
+        path = path if path.name else path.resolve()
+        document = Document.of(path, {"format": FORMAT, "network": {"file": path.name}})
     elif isinstance(keys, str | Path):
         path = bundled.locate(kind, keys)
         document = cache.get_or_compute(kind + " file", path, lambda: Document.read(path))

@@ -4,7 +4,7 @@ Loading goes from the cheap to the costly, so that a bad scenario is refused at 
 keys, then the model's size, and only then the units and the weather, with their slow imports.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,13 +17,17 @@ from kitevalue.inputs.model_size import timeline_of
 from kitevalue.inputs.scenario import ScenarioFile, load_scenario
 from kitevalue.inputs.time.timeline import Timeline
 from kitevalue.runtime.cache import Cache
+from kitevalue.schema.network import NETWORK
 from kitevalue.schema.scenario import Scenario
 
 if TYPE_CHECKING:
     from awe_profiles.awe_unit import AweUnit
     from awe_profiles.turbine import Turbine
     from kitevalue.inputs.farm.loading import FarmInputs
+    from kitevalue.inputs.network.loading import NetworkInputs
     from kitevalue.inputs.regions import RegionInputs
+
+Rules = Callable[[Any, Any], None]  # PyPSA's `extra_functionality`, of a network and its snapshots
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,8 @@ class Inputs:
     turbines: dict[str, "Turbine"]
     farms: dict[str, "FarmInputs"]
     outlines: dict[str, str]  # by region, as well-known text; empty without a map
+    network: "NetworkInputs | None" = None
+    rules: Rules | None = None
     periods: dict[int, "Inputs"] = field(default_factory=dict)  # of a pathway; these are its first
 
     @property
@@ -51,21 +57,31 @@ class Inputs:
         return self if period is None else self.periods[period]
 
 
-def load_inputs(source: Source, overrides: Mapping[str, Any], cache: Cache | None = None) -> Inputs:
+def load_inputs(
+    source: Source,
+    overrides: Mapping[str, Any],
+    cache: Cache | None = None,
+    rules: Rules | None = None,
+) -> Inputs:
     files = InputFiles(Path(), cache=cache or Cache())
-    return inputs_of(load_scenario(source, overrides, cache=files.cache), files)
+    loaded = load_scenario(source, overrides, cache=files.cache)
+    if rules is not None and not (loaded.scenario.network and callable(rules)):
+        raise loaded.document.error(
+            [], "extra_functionality must be a function, and the scenario must name a `network`"
+        )
+    return inputs_of(loaded, files, rules)
 
 
-def inputs_of(source: ScenarioFile, known: InputFiles) -> Inputs:
+def inputs_of(source: ScenarioFile, known: InputFiles, rules: Rules | None = None) -> Inputs:
     """Read what a scenario names. Files that are `known` are not read again, and others join it."""
     if not source.periods:
-        return _read(source, known)
+        return _read(source, known, None, rules)
     periods = {
-        year: _read(with_fleet(one, _files_of(one, known), year, source), known)
+        year: _read(with_fleet(one, _files_of(one, known), year, source), known, year, rules)
         for year, one in source.periods.items()
     }
     first, *later = periods.values()
-    for inputs in later:
+    for inputs in () if first.network else later:
         _require_same_shape(first, inputs)
     whole = ScenarioFile.of_periods({year: inputs.source for year, inputs in periods.items()})
     return replace(first, source=whole, periods=periods)
@@ -94,14 +110,19 @@ def _files_of(source: ScenarioFile, known: InputFiles) -> InputFiles:
     return replace(known, folder=folder, tables=source.document.tables)
 
 
-def _read(source: ScenarioFile, known: InputFiles) -> Inputs:
+def _read(
+    source: ScenarioFile, known: InputFiles, period: int | None, rules: Rules | None
+) -> Inputs:
     document, scenario, files = source.document, source.scenario, _files_of(source, known)
     require_files(document, scenario, files)
     for path in (
         document.path,
         *(path for origin in source.origins.values() for path in origin.paths),
     ):
-        files.record(path)
+        if not path.is_dir():  # a network's folder may stand for the scenario
+            files.record(path)
+    if scenario.network:
+        return _with_network(source, files, period, rules)
     timeline = timeline_of(source, files)
 
     from kitevalue.inputs.map_outlines import read_map_outlines
@@ -113,3 +134,15 @@ def _read(source: ScenarioFile, known: InputFiles) -> Inputs:
     regions = {name: reader.region(name) for name in scenario.regions}
     files.warn_of_mixed_clocks()
     return Inputs(source, files, timeline, regions, *units, outlines)
+
+
+def _with_network(
+    source: ScenarioFile, files: InputFiles, period: int | None, rules: Rules | None
+) -> Inputs:
+    from kitevalue.inputs.network.loading import load_network
+    from kitevalue.inputs.regions import RegionInputs
+    from kitevalue.inputs.wind_units import read_wind_units
+
+    units, network = read_wind_units(source, files), load_network(source, files, period)
+    regions = {NETWORK: RegionInputs(network.series, [wind.weather for wind in network.winds])}
+    return Inputs(source, files, network.snapshots.timeline, regions, *units, {}, network, rules)

@@ -1,6 +1,7 @@
 """The outlines of a scenario's regions, simplified for the report's map."""
 
 import math
+from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -10,6 +11,8 @@ from kitevalue.inputs.files import InputFiles
 from kitevalue.readers.geojson import read_regions
 from kitevalue.readers.gis import files_of
 from kitevalue.schema.scenario import Scenario
+
+Key = TypeVar("Key")
 
 _FINEST_DETAIL = 1e-3  # of the map's extent, which is less than a pixel
 _LEAST_ISLAND = 3  # the side of a square of its area, in such details
@@ -22,13 +25,13 @@ def read_map_outlines(scenario: Scenario, files: InputFiles) -> dict[str, str]:
     path = files.path(scenario.outlines.file)
     regions, key = tuple(scenario.regions), scenario.outlines.name_property
     outlines = files.cache.get_or_compute(
-        "map outlines", (path, regions, key), lambda: _simplified(read_regions(path, regions, key))
+        "map outlines", (path, regions, key), lambda: simplified(read_regions(path, regions, key))
     )
     files.record_all(path, files_of(path))  # after reading, which refuses a huge file unhashed
     return outlines
 
 
-def _simplified(outlines: dict[str, BaseGeometry]) -> dict[str, str]:
+def simplified(outlines: dict[Key, BaseGeometry]) -> dict[Key, str]:
     """Drop the holes, and the corners and islands that are too small to be seen."""
     west, south, east, north = shapely.total_bounds(list(outlines.values()))
     detail_deg = _FINEST_DETAIL * max(east - west, north - south)

@@ -9,8 +9,10 @@ from kitevalue.readers.document import Document
 from kitevalue.readers.gis import split_layer
 from kitevalue.readers.series import SOLAR_WEATHER
 from kitevalue.readers.weather.finding import is_there
-from kitevalue.schema.resources import File, PowerColumn, PriceColumn, WindGridFile, WindSite
+from kitevalue.schema.network import BUS, NetworkWind
+from kitevalue.schema.resources import File, PowerColumn, PriceColumn, WindGridFile
 from kitevalue.schema.scenario import Scenario, WindPlant
+from kitevalue.schema.weather import WeatherOptions
 from system_model.technologies import of_kind
 
 _GRID = "wind on a grid of latitudes and longitudes"
@@ -20,14 +22,15 @@ _POLYGONS = "polygons, as GeoJSON, a GeoPackage or a shapefile"
 def require_files(document: Document, scenario: Scenario, files: InputFiles) -> None:
     needs: dict[str, dict[str, None]] = {}
     for entry, columns in named_files(scenario):
+        if BUS in entry.file and scenario.network:
+            continue  # a bus without its file has no AWE
         path = files.path(entry.file)
-        if not (is_there(path) if isinstance(entry, WindSite | WindGridFile) else path.exists()):
+        if not (is_there(path) if isinstance(entry, WeatherOptions) else path.exists()):
             note = f" ({entry.note})" if entry.note else ""
             needs.setdefault(entry.file, {})[columns + note] = None
-        if isinstance(entry, WindGridFile):
-            for name in filter(None, (entry.outline, *entry.exclusions)):
-                if not split_layer(files.path(name))[0].exists():
-                    needs[name] = {_POLYGONS: None}
+        for name in filter(None, _shapes_of(entry)):
+            if not split_layer(files.path(name))[0].exists():
+                needs[name] = {_POLYGONS: None}
     if scenario.outlines and not split_layer(files.path(scenario.outlines.file))[0].exists():
         needs[scenario.outlines.file] = {_POLYGONS: None}
     if not needs:
@@ -44,8 +47,19 @@ def require_files(document: Document, scenario: Scenario, files: InputFiles) -> 
     raise InputError("\n".join(lines))
 
 
+def _shapes_of(entry: File) -> tuple[str | None, ...]:
+    if isinstance(entry, NetworkWind):
+        return entry.outlines, entry.offshore_outlines
+    return (entry.outline, *entry.exclusions) if isinstance(entry, WindGridFile) else ()
+
+
 def named_files(scenario: Scenario) -> Iterator[tuple[File, str]]:
     """Yield each file that a run reads, with a description of the columns that it needs."""
+    if network := scenario.network:
+        if network.wind and any(map(scenario.has_weather, scenario.technologies)):
+            yield network.wind, f"{_GRID}, as `kitevalue fetch --network` gets it, or at a site"
+        for profiles in network.profiles.values():
+            yield profiles, "a factor from 0 to 1 for each bus"
     for name, region in scenario.regions.items():
         for key, entry in region.columns.items():
             if isinstance(entry, PowerColumn):

@@ -8,6 +8,7 @@ from typing import Any
 from kitevalue.errors import InputError
 from kitevalue.inputs.consistency import require_consistent
 from kitevalue.inputs.in_memory import Source, open_document
+from kitevalue.inputs.network.keys import add_periods
 from kitevalue.inputs.overrides import apply_overrides, dotted
 from kitevalue.inputs.periods import read_pathway, require_alike
 from kitevalue.inputs.plants import Origin, read_plants
@@ -60,6 +61,8 @@ def load_scenario(
     earlier = [*_technology_names(content), *in_file]
     apply_overrides(content, variation, in_file=True)
     _ask_in_one_way(document, content.get("study"))
+    if content.get("network") is not None:
+        add_periods(document, content, cache)
     if (pathway := read_pathway(document, content)) is None:
         return _checked(document, overrides, content, earlier, cache)
     periods: dict[int, ScenarioFile] = {}
@@ -100,7 +103,9 @@ def _checked(
         raise document.error(["base"], "this key belongs inside `technologies`; move it there")
 
     written = content.get("technologies")
-    if not isinstance(written, dict) or not written:
+    if content.get("network") and not written:
+        written = {}
+    elif not isinstance(written, dict) or not written:
         # Validating first names a misspelling of this key.
         document.validated(Scenario, content)
         raise document.error(["technologies"], "list at least one, or write `base: malz-2050`")

@@ -47,6 +47,7 @@ class Weather:
     key: object  # all that the wind depends on, by content
     sample: xr.Dataset  # profiles at random over its land and time, in the order of time
     land: BaseGeometry | None = None  # of a grid, in degrees
+    mixes: np.ndarray | None = None  # in a network, the shares of its cells that buses have
 
 
 def area_parameters(areas: Sequence[Area], dimension: str) -> xr.Dataset:
@@ -67,7 +68,9 @@ def read_weather(
     plants = of_kind(source.scenario.plants_in(name), WindPlant)
     if resource and (used := {plant.placement for plant in plants.values()}):
         weather = [
-            _site(site, files, timeline) for site in resource.sites if site.placement in used
+            read_site_weather(site, files, timeline)
+            for site in resource.sites
+            if site.placement in used
         ]
         grids = [_grid(grid, files, timeline) for grid in resource.grids if grid.placement in used]
         require_apart([grid.land for grid in grids if grid.land], name, source.document)
@@ -98,7 +101,7 @@ def _classified(weather: list[Weather], resource: WindResource) -> list[Weather]
     ]
 
 
-def _site(site: WindSite, files: InputFiles, timeline: Timeline) -> Weather:
+def read_site_weather(site: WindSite, files: InputFiles, timeline: Timeline) -> Weather:
     path, options = files.path(site.file), site.model_dump(exclude=_LAND_KEYS)
 
     def read() -> tuple[xr.Dataset, float, list[str]]:
@@ -147,10 +150,20 @@ def _grid(entry: WindGridFile, files: InputFiles, timeline: Timeline) -> Weather
 
 
 def _whole_grid(entry: WindGridFile, files: InputFiles, timeline: Timeline) -> Weather:
-    """Read all of a grid's wind once, which checks every value and gives the mean speeds."""
-    grid = open_grid(path := files.path(entry.file), entry, files.notes, entry)
+    grid = open_grid(files.path(entry.file), entry, files.notes, entry)
     areas_km2, land = open_land(grid, entry, files)
-    numbers = np.flatnonzero(areas_km2)
+    return replace(read_cells(grid, areas_km2, entry, files, timeline), land=land)
+
+
+def read_cells(
+    grid: WindGrid,
+    areas_km2: np.ndarray,
+    entry: WindGridFile,
+    files: InputFiles,
+    timeline: Timeline,
+) -> Weather:
+    """Read the cells that have an area once, which checks every value and gives the mean speeds."""
+    path, numbers = files.path(entry.file), np.flatnonzero(areas_km2)
     in_file = xr.Dataset({"step": ("time", np.arange(len(grid.times)))}, {"time": grid.times})
     if entry.fill:
         in_file = in_file.where(_complete_steps(grid, numbers, files))
@@ -195,7 +208,6 @@ def _whole_grid(entry: WindGridFile, files: InputFiles, timeline: Timeline) -> W
         blocks,
         (hashes, options, numbers.tolist(), timeline.key),
         xr.concat(samples, "time"),
-        land,
     )
 
 

@@ -10,6 +10,7 @@ from awe_profiles.tasks import Progress, Runner
 from kitevalue.pipeline.effort import Effort
 from kitevalue.runtime.cache import Cache
 from kitevalue.runtime.packing import content_hash
+from kitevalue.schema.network import NETWORK
 from kitevalue.schema.scenario import AwePlant, Scenario
 from system_model.inputs import Market, PowerSystem, Region, Reservoir
 from system_model.pathway import Pathway, Plan, each_system
@@ -40,6 +41,8 @@ def assemble(
         )
         for name, region in scenario.regions.items()
     }
+    if scenario.network:
+        regions = {NETWORK: Region(series[NETWORK], scenario.plants_in(NETWORK))}
     smoothing = {name: farm["storage_eur_per_kw_year"] for name, farm in farms.items()}
     system = PowerSystem(
         regions, scenario.finance.interest_rate, scenario.policy, scenario.links, smoothing

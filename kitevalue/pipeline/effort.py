@@ -9,7 +9,9 @@ from typing import Self
 import xarray as xr
 
 from kitevalue.inputs.model_size import coefficients_per_step
+from kitevalue.inputs.network.loading import NetworkInputs, coefficients_of_network
 from kitevalue.schema.scenario import Scenario
+from system_model.inputs import PowerSystem
 
 _PROCESS_BYTES = 3e8
 _MODEL_BYTES, _SIMPLEX_BYTES, _INTERIOR_BYTES = 450, 200, 350  # for each coefficient
@@ -34,6 +36,21 @@ class Effort:
         joined = periods if pathway and pathway.foresight == "perfect" else 1
         shape = joined * size, joined * len(scenario.regions), joined * stores
         return cls(periods * size, scenario.solver.is_interior(*shape))
+
+    @classmethod
+    def of_network(cls, scenario: Scenario, inputs: NetworkInputs) -> Self:
+        """Estimate it from the numbers of a network's snapshots and assets."""
+        size, network = coefficients_of_network(scenario, inputs), inputs.network
+        stores = len(network.stores) + len(network.storage_units)
+        return cls(size, scenario.solver.is_interior(size, len(inputs.electric), stores))
+
+    @classmethod
+    def of_system(cls, scenario: Scenario, system: PowerSystem) -> Self:
+        if system.network is None:
+            return cls.of(scenario, system.first_region.series)
+        matrix = system.network.matrix
+        size = matrix.coefficients.nnz
+        return cls(size, scenario.solver.is_interior(size, *matrix.regions_and_stores()))
 
     @property
     def solver_bytes(self) -> float:

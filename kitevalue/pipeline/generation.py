@@ -55,12 +55,15 @@ def generation(
     series = {}
     for name, region in inputs.regions.items():
         data = region.series
-        if region.sites:
+        if region.sites and not inputs.network:
             data = data.assign(_classes(inputs, name, outputs))
         elif "wind_factor" in data:
             data = _given_profiles_in_farms(data, farms)
+        if region.sites and inputs.network:
+            data = _with_bus_profiles(data, inputs, outputs)
         series[name] = data if farms else data.drop_vars(WITHOUT_FARM, errors="ignore")
-    return Generation(series, records, _cell_table(inputs, outputs))
+    cells = pd.DataFrame() if inputs.network else _cell_table(inputs, outputs)
+    return Generation(series, records, cells)
 
 
 def _outputs(
@@ -74,9 +77,10 @@ def _outputs(
     scenario, placement = inputs.scenario, inputs.scenario.plants(WindPlant)[name].placement
     year_hours = float(annual_hours(next(iter(inputs.regions.values())).series).sum())
     places = {
-        (region, number): (weather, _source(weather, year_hours, keys.wind.smoothing_m_per_s))
-        for region, keys in scenario.hosts(name).items()
-        if keys.wind
+        (region, number): (weather, _source(weather, year_hours, wind.smoothing_m_per_s))
+        for region in scenario.region_names
+        if name in scenario.plants_in(region) and scenario.has_weather(name)
+        if (wind := scenario.wind_of(region))
         for number, weather in enumerate(inputs.regions[region].sites)
         if weather.entry.placement == placement
     }
@@ -122,7 +126,8 @@ def _outputs(
 
 def _source(weather: Weather, year_hours: float, spread_m_per_s: float) -> Source:
     """Weigh a site's cells within that site alone, so that its output depends on no other."""
-    weights = class_weights(weather.cells, weather.cells["wind_class"].to_numpy()).to_numpy()
+    if (weights := weather.mixes) is None:
+        weights = class_weights(weather.cells, weather.cells["wind_class"].to_numpy()).to_numpy()
     rows = weather.rows
     lengths = (rows["end"] - rows["time"]).to_numpy() / np.timedelta64(1, "h")
     hours = np.bincount(rows["step"], lengths)
@@ -154,6 +159,24 @@ def _classes(inputs: Inputs, region: str, outputs: dict[str, _Outputs]) -> xr.Da
         classes.assign(series)
         .assign(offshore=classes["offshore"].round())
         .assign_coords(wind_technology=list(plants))
+    )
+
+
+def _with_bus_profiles(
+    series: xr.Dataset, inputs: Inputs, outputs: dict[str, _Outputs]
+) -> xr.Dataset:
+    """Fill in, for each bus of a network, the profiles that come from its weather."""
+    assert inputs.network is not None
+    sites, values = inputs.network.sites, np.array([series[name] for name in _SERIES])
+    for row, (name, plant) in enumerate(inputs.scenario.plants(WindPlant).items()):
+        factors = np.reshape([plant.loss_factor, plant.loss_factor, 1], (-1, 1, 1))
+        for (_, number), output in outputs[name].items():
+            mixes = sites["bus"].map(inputs.network.winds[number].rows)
+            among = np.flatnonzero(mixes.notna() & (sites["placement"] == plant.placement))
+            values[:, row, among] = factors * output.by_class[:, mixes.iloc[among].astype(int)]
+    dimensions = series["wind_factor"].dims
+    return series.assign(
+        {name: (dimensions, data) for name, data in zip(_SERIES, values, strict=True)}
     )
 
 

@@ -1,6 +1,7 @@
 """From inputs to the power system: designed farms, and weather turned into wind classes."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 
@@ -9,6 +10,7 @@ from kitevalue.inputs.loading import Inputs
 from kitevalue.pipeline.assembly import assemble, assemble_pathway
 from kitevalue.pipeline.farm.effect import FarmEffect, farm_effect
 from kitevalue.pipeline.generation import FlightRecord, generation
+from kitevalue.pipeline.network.building import with_network
 from kitevalue.schema.scenario import Scenario
 from system_model.inputs import PowerSystem
 from system_model.pathway import Plan
@@ -37,9 +39,20 @@ class Prepared:
 
 
 def prepare(inputs: Inputs, runner: Runner, progress: Progress) -> Prepared:
-    if inputs.periods:
-        periods = {year: prepare(one, runner, progress) for year, one in inputs.periods.items()}
-        return replace(next(iter(periods.values())), inputs=inputs, periods=periods)
+    years: dict[Any, Prepared] = {
+        year: _prepare_year(inputs.in_period(year), runner, progress)
+        for year in inputs.periods or [None]
+    }
+    if inputs.network:
+        progress(label := "PyPSA's model", 0, 1)
+        systems = with_network(inputs, {year: one.system for year, one in years.items()})
+        years = {year: replace(one, system=systems[year]) for year, one in years.items()}
+        progress(label, 1, 1)
+    first = next(iter(years.values()))
+    return replace(first, inputs=inputs, periods=years) if inputs.periods else first
+
+
+def _prepare_year(inputs: Inputs, runner: Runner, progress: Progress) -> Prepared:
     farms = {
         name: farm_effect(inputs.scenario, name, farm, inputs.files.cache, progress)
         for name, farm in inputs.farms.items()

@@ -156,17 +156,18 @@ def _is_switch(schema: Any, keys: Keys) -> bool:
     for key in keys:
         if not (field := getattr(schema, "model_fields", {}).get(key)):
             return False
-        schema = field.annotation
+        schema = (*get_args(field.annotation), field.annotation)[0]  # without any `| None`
     return schema is bool
 
 
 def _other_kind(details: list[ErrorDetails]) -> str | None:
-    """Tell the kind of a file that lacks keys of the expected kind, and has those of another."""
-    unknown, missing = (
-        {item["loc"][0] for item in details if item["type"] == fault and len(item["loc"]) == 1}
-        for fault in ("extra_forbidden", "missing")
-    )
-    return next((kind for keys, kind in _KINDS.items() if missing and unknown >= set(keys)), None)
+    """Tell the kind of a file that has the keys of another kind than the expected one."""
+    unknown = {
+        item["loc"][0]
+        for item in details
+        if item["type"] == "extra_forbidden" and len(item["loc"]) == 1
+    }
+    return next((kind for keys, kind in _KINDS.items() if unknown >= set(keys)), None)
 
 
 def _message(schema: type[BaseModel], detail: ErrorDetails) -> str:

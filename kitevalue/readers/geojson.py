@@ -97,22 +97,31 @@ def read_in_degrees(path: Path, role: str = "site") -> dict[str, BaseGeometry]:
 
 def read_regions(path: Path, regions: Collection[str], key: str) -> dict[str, BaseGeometry]:
     """Read each region's polygons in degrees, from the features whose property `key` names it."""
+    return read_named(path, regions, key, "outlines.name_property", needs_all=True)
+
+
+def read_named(
+    path: Path, wanted: Collection[str], key: str, setting: str, needs_all: bool = False
+) -> dict[str, BaseGeometry]:
+    """Read the polygons of some or all of these names. The user chooses `key` with `setting`."""
     features, crs, lacks_crs = _read_features(path)
     names = [_name(feature, key) for feature in features]
     if not any(names):
         keys = dict.fromkeys(other for feature in features for other in _properties(feature))
         raise InputError(
             f"{path}: no feature has the property '{key}'; add it with the region's name, or set "
-            f"outlines.name_property (the file has {shortened(', '.join(keys)) or 'no property'})"
+            f"{setting} (the file has {shortened(', '.join(keys)) or 'no property'})"
         )
-    if missing := [region for region in regions if region not in names]:
-        others = [name for name in dict.fromkeys(names) if name and name not in regions]
+    missing = [name for name in wanted if name not in names]
+    if missing and (needs_all or len(missing) == len(wanted)):
+        others = [name for name in dict.fromkeys(names) if name and name not in wanted]
         raise InputError(
-            f"{path}: it has no outline of {', '.join(missing)} (its property '{key}' names "
-            f"{shortened(', '.join(others)) or 'no further region'}); give each region a feature "
-            "with exactly its name, or set `outlines: null` to do without the map"
+            f"{path}: it has no outline of {shortened(', '.join(missing))} (its property '{key}' "
+            f"names {shortened(', '.join(others)) or 'no further region'}); give each region a "
+            "feature with exactly its name, or set `outlines: null` to do without"
+            + (" the map" if needs_all else "")
         )
-    polygons: dict[str, list[BaseGeometry]] = {region: [] for region in regions}
+    polygons: dict[str, list[BaseGeometry]] = {name: [] for name in wanted if name in names}
     for number, (name, feature) in enumerate(zip(names, features, strict=True), 1):
         if name in polygons:
             place = f"{path}, feature {number}"

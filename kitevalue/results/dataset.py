@@ -48,7 +48,8 @@ def of_one_period(dataset: xr.Dataset, period: int) -> xr.Dataset:
         if dimension in year.dims:
             is_used = year[variable] != ""
             year = year.isel({dimension: is_used.any(set(is_used.dims) - {dimension}).data})
-    for dimension, variable in _NAMES.items():
+    # The periods of a network may have different snapshots.
+    for dimension, variable in (*_NAMES.items(), ("time", "duration_hours")):
         if dimension in year.dims and variable in year:
             year = year.dropna(dimension, how="all", subset=[variable])
     return year
@@ -70,7 +71,8 @@ def _of_one_year(prepared: Prepared, curves: dict[str, xr.Dataset]) -> xr.Datase
     )
     shared = {"region", "wind_class", "market", "other_demand"} & set(dataset.dims)
     labels = {name: series[name] for name in shared}
-    dataset = dataset.reindex(labels | {"technology": list(scenario.technologies)}).assign(series)
+    technologies = system.network.technologies if system.network else list(scenario.technologies)
+    dataset = dataset.reindex(labels | {"technology": technologies}).assign(series)
     described = variable_attributes()
     for name, values in dataset.data_vars.items():
         values.attrs = described.get(str(name), {})

@@ -28,7 +28,7 @@ def indicator_table(dataset: xr.Dataset, scenario: Scenario) -> pd.DataFrame:
     """Make a row for each wind technology and class, and each solar technology, by region."""
     rows = [
         {"region": name} | row
-        for name in scenario.regions
+        for name in scenario.region_names
         for row in _rows(dataset.sel(region=name), scenario)
     ]
     return pd.DataFrame(rows, columns=_COLUMNS).astype({"wind_class": "Int64"})
@@ -40,6 +40,8 @@ def open_classes(region: xr.Dataset, scenario: Scenario) -> dict[str, list[int]]
     for name, plant in scenario.plants(WindPlant).items():
         if "wind_factor" in region and name in region["wind_technology"]:
             present = region["wind_factor"].sel(wind_technology=name).notnull().all("time")
+            if "is_open" in region:
+                present &= region["is_open"].sel(wind_technology=name) > 0
             if (is_open := present & (placements == PLACEMENTS.index(plant.placement))).any():
                 classes[name] = region["wind_class"][is_open].to_numpy().tolist()
     return classes

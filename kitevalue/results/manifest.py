@@ -108,7 +108,8 @@ def _as_json(overrides: Mapping[str, Any]) -> dict[str, Any]:
 def _farm(name: str, farm: FarmEffect, dataset: xr.Dataset) -> dict[str, Any]:
     """Record what a farm brings into the system model, and its summary."""
     series = dataset.sel(wind_technology=name)
-    weights = series["annual_hours"] * series["area_km2"]
+    area_km2 = series["area_km2"]
+    weights = series["annual_hours"] * (area_km2 if np.isfinite(area_km2.sum()) else 1)
     ratio = (series["wind_factor"] * weights).sum() / (series[WITHOUT_FARM] * weights).sum()
     loss = 1 - float(ratio) if ratio.notnull() else 0.0
     return farm.parameters | {"energy_loss": loss, "summary": farm.summary}

@@ -16,7 +16,7 @@ def plan_of(results: Results) -> Plan:
 
 
 def system_of(results: Results) -> PowerSystem:
-    series = {name: _series(results.dataset, name) for name in results.scenario.regions}
+    series = {name: _series(results.dataset, name) for name in results.scenario.region_names}
     return assemble(results.scenario, series, results.manifest.get("farms", {}))
 
 

@@ -4,6 +4,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
 from pydantic import Field, NaiveDatetime, model_validator
 
+from kitevalue.schema.network import NETWORK, Network, NetworkWind
 from kitevalue.schema.pathway import Fleet, Pathway
 from kitevalue.schema.resources import (
     Area,
@@ -275,10 +276,12 @@ class Scenario(Parameters):
     """Limits and prices, each of which is off unless it is given."""
     pathway: Pathway | None = None
     """[Investment periods](pathways.md), in place of one year."""
-    technologies: dict[str, Plant]
-    """By name, the plant that may be built."""
-    regions: Annotated[dict[str, Region], Field(min_length=1)]
+    technologies: dict[str, Plant] = Field(default_factory=dict)
+    """By name, the plant that may be built. Beside a `network`, only AWE."""
+    regions: dict[str, Region] = Field(default_factory=dict)
     """One or more, under names of your choice."""
+    network: Network | None = None
+    """In place of `regions`, [a PyPSA network](networks.md)."""
     links: dict[str, Link] = Field(default_factory=dict)
     """By name, the lines over which regions trade."""
     outlines: Outlines | None = None
@@ -291,11 +294,21 @@ class Scenario(Parameters):
     surrogate: SurrogateSettings = SurrogateSettings()
     """How much work goes into flight solves."""
 
+    @property
+    def region_names(self) -> list[str]:
+        """The regions that results have. A network counts as one."""
+        return [NETWORK] if self.network else list(self.regions)
+
+    def wind_of(self, region: str) -> WindResource | NetworkWind | None:
+        return self.network.wind if self.network else self.regions[region].wind
+
     def plants(self, kind: type[Kind]) -> dict[str, Kind]:
         return of_kind(self.technologies, kind)
 
     def plants_in(self, region: str) -> dict[str, Plant]:
         """Return the technologies that can stand in a region, with that region's changes."""
+        if self.network:
+            return dict(self.technologies)
         place = self.regions[region]
         return {
             name: type(plant).model_validate(plant.model_dump() | changes) if changes else plant
@@ -322,6 +335,8 @@ class Scenario(Parameters):
 
     def has_weather(self, technology: str) -> bool:
         """Tell whether any region computes a wind technology's profiles from weather."""
+        if self.network:
+            return bool(self.network.wind) and technology not in self.network.profiles
         return any(region.wind for region in self.hosts(technology).values())
 
     def rival_turbine(self, plant: WindPlant) -> str | None:

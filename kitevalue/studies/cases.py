@@ -53,7 +53,7 @@ def varied(base: Inputs, changes: Mapping[str, Any], place: Keys, case: str) -> 
             source = load_scenario(document.path, source.overrides, keys, base.files.cache)
         for name in (name for name in SCALES if name in changes):
             source = source.changed(partial(SCALES[name], factor=changes[name]))
-        inputs = inputs_of(source, base.files)
+        inputs = inputs_of(source, base.files, base.rules)
         for check in (check_support, check_learning):
             check(inputs, Notes())
         return inputs
@@ -117,7 +117,7 @@ def job_of(
         study.support,
         (study.learning, study.asked) if study.learning else None,
     )
-    return job, Effort.of(scenario, system.first_region.series).process_bytes
+    return job, Effort.of_system(scenario, system).process_bytes
 
 
 def value_jobs(run: Run, label: str, jobs: Sequence[tuple[Job, float]]) -> list[pd.DataFrame]:

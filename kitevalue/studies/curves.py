@@ -34,6 +34,7 @@ def value_design(run: Run, name: str) -> list[Valuation]:
     """Solve both curves of each vintage, and put them into the run's `curves`."""
     prepared, study, valuations = run.prepared, run.scenario.study, []
     shows_farm = name in prepared.farms and not (prepared.periods or study.awe_capacities_mw)
+    shows_farm &= not run.scenario.network
     without_farm = _start_without_farm(run, name) if shows_farm else xr.Dataset
     subject = subject_of(run.scenario, prepared.plan, name)
     for vintage, sweep in subject.sweeps(StoringRunner(run.runner)).items():

@@ -47,6 +47,8 @@ def estimate_effort(inputs: Inputs, plans: Plans, notes: Notes) -> None:
 
 
 def _effort(inputs: Inputs) -> Effort:
+    if inputs.network:
+        return Effort.of_network(inputs.scenario, inputs.network)
     return Effort.of(inputs.scenario, next(iter(inputs.regions.values())).series)
 
 

@@ -66,7 +66,7 @@ def _content(inputs: Inputs, study: str, case: Case) -> str:
     scenario = inputs.scenario
     curve = set() if scenario.study.learning else {"awe_shares", "awe_capacities_mw"}
     unused = {"monte_carlo": {*curve, "share_step"}, "tornado": curve}
-    regions = [
+    regions: list[object] = [
         (
             {name: _used_keys(scenario, name, plant, case) for name, plant in plants.items()},
             inputs.regions[region].series,
@@ -85,6 +85,15 @@ def _content(inputs: Inputs, study: str, case: Case) -> str:
         for region, keys in scenario.regions.items()
         for plants in [scenario.plants_in(region)]
     ]
+    if scenario.network and (network := inputs.network):
+        plants = scenario.technologies
+        regions = [
+            {name: _used_keys(scenario, name, plant, case) for name, plant in plants.items()},
+            [network.series, str(network.path), network.turbines["density_mw_per_km2"].to_numpy()],
+            [(wind.weather.key, wind.weather.mixes) for wind in network.winds],
+            scenario.network.wind and scenario.network.wind.smoothing_m_per_s,
+            scenario.network.transmission_losses,
+        ]
     general = scenario.model_dump(include={"policy", "links", "solver"})
     general["study"] = scenario.study.model_dump(exclude={"keep_dispatch", *unused.get(study, ())})
     general["pathway"] = scenario.pathway and scenario.pathway.model_dump(exclude={"changes"})

@@ -91,7 +91,7 @@ def _by_case(
             demand_mw = [region.series["demand_mw"].data for region in regions.values()]
             results = results.assign(
                 demand_mw=(("region", "time"), np.array(demand_mw)),
-                annual_hours=pathway.first.first_region.annual_hours,
+                annual_hours=pathway.periods[period].first_region.annual_hours,
             )
             table = with_balance(results)[columns].to_dataframe(dimensions)
             tables[case, period] = table.dropna(subset=columns[0])

@@ -91,8 +91,8 @@ def _weather_of(inputs: Inputs, name: str) -> list[Weather]:
     scenario = inputs.scenario
     return [
         weather
-        for region in scenario.hosts(name)
-        if scenario.study.awe_region in (None, region)
+        for region in scenario.region_names
+        if name in scenario.plants_in(region) and scenario.study.awe_region in (None, region)
         for weather in inputs.regions[region].sites
         if weather.entry.placement == scenario.plants(AwePlant)[name].placement
     ]

@@ -17,6 +17,7 @@ from kitevalue.studies import (
     learning,
     monte_carlo,
     near_optimal,
+    network,
     pathway,
     power_curves,
     regional_parts,
@@ -34,6 +35,7 @@ from kitevalue.studies.study import Case, Run, Study, Tables, with_period
 STUDIES = (
     vintages.STUDY,
     pathway.STUDY,
+    network.STUDY,
     regional_parts.MARKETS,
     regional_parts.OTHER_DEMANDS,
     deployment.STUDY,

@@ -66,7 +66,10 @@ def new_awe_output(
         if place not in new_mw.indexes["region"]:
             continue
         at, hours = solution.sel(region=place), region.annual_hours.to_numpy()
-        energy_mwh, prices = hours * _new_output_mw(region, at, name, new_mw.loc[place]), _prices(at)
+        energy_mwh, prices = (
+            hours * _new_output_mw(region, at, name, new_mw.loc[place]),
+            _prices(at),
+        )
         mean_prices = np.average(prices, axis=1, weights=hours, keepdims=True)
         sums += [(energy_mwh * price).sum() for price in (1, prices, mean_prices)]
     names = "awe_delivered_mwh", "awe_revenue_eur", "awe_revenue_at_mean_price_eur"

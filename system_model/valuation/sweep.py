@@ -10,7 +10,6 @@ import xarray as xr
 
 from system_model.conflicts import InfeasibleError
 from system_model.inputs import PowerSystem, Region
-from system_model.model import read_results
 from system_model.parameters import capital_recovery_factor, readable
 from system_model.pathway import Plan
 from system_model.program import Program, build_program, explaining_unbounded
@@ -291,11 +290,15 @@ class AweSweep:
         hours = self.full_load_hours.where(best, -1)
         is_marginal_class = xr.zeros_like(hours)
         is_marginal_class[hours.argmax(...)] = 1
-        return results.drop_vars(CLASS_SERIES, errors="ignore").assign(values).assign(
-            is_marginal_class=is_marginal_class,
-            class_awe_capacity_mw=new_mw,
-            awe_capacity_mw=new_mw.sum(),
-            awe_share=(new_mw * self.full_load_hours).sum() / self.demand_mwh,
+        return (
+            results.drop_vars(CLASS_SERIES, errors="ignore")
+            .assign(values)
+            .assign(
+                is_marginal_class=is_marginal_class,
+                class_awe_capacity_mw=new_mw,
+                awe_capacity_mw=new_mw.sum(),
+                awe_share=(new_mw * self.full_load_hours).sum() / self.demand_mwh,
+            )
         )
 
     def _duals(self, point: Point, solution: Solution) -> dict[str, float]:

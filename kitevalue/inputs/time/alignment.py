@@ -82,7 +82,13 @@ def _require_fill(
         if max(starts[0] - first, last - ends[-1]) <= _MOST_EDGE_HOURS * HOUR:
             keys = [f"`time.start: {time_text(starts[0])}`"] if starts[0] > first else []
             keys += [f"`time.end: {time_text(ends[-1])}`"] if ends[-1] < last else []
-            fix = fill if timeline.is_of_years else f"set {' and '.join(keys)}, or {fill}"
+            is_fixed = timeline.is_of_years or timeline.is_of_snapshots
+            fix = fill if is_fixed else f"set {' and '.join(keys)}, or {fill}"
+        elif timeline.is_of_snapshots:
+            fix = (
+                "give the wind of the network's snapshots or, to use another year's although it "
+                "does not match the network's load and weather, add `repeat: yearly`"
+            )
         else:
             fix = (
                 "give series of one period, or set time.start and time.end within all, or, if "
@@ -93,7 +99,9 @@ def _require_fill(
             f"{timeline}; {fix}"
         )
     fix = f"complete the file, or {fill}"
-    if not entry.repeat and (longest[0] <= first or longest[1] >= last):
+    if not (entry.repeat or timeline.is_of_snapshots) and (
+        longest[0] <= first or longest[1] >= last
+    ):
         fix += ", or leave the gap out with time.start and time.end"
     if hours == 1 and not series.attrs.get("time_zone") and _is_spring_change(longest[0]):
         # Filling this hour would leave all of summer an hour late.
@@ -143,6 +151,11 @@ def _evenly_stepped(
     series: xr.Dataset, entry: File, files: InputFiles, timeline: Timeline
 ) -> xr.Dataset:
     hours = distinct_hours(*edges(series))
+    if timeline.is_of_snapshots and hours[-1] > (shortest := timeline.duration_hours.min()):
+        raise InputError(
+            f"{files.path(entry.file)}: its step of {hours[-1]:g} h is longer than the network's "
+            f"snapshots; give steps of {shortest:g} h or less"
+        )
     if hours[-1] > timeline.duration_hours[0]:
         raise InputError(
             f"{files.path(entry.file)}: its step of {hours[-1]:g} h is longer than the study's; "

@@ -16,6 +16,7 @@ class Timeline:
 
     periods: tuple[np.ndarray, ...]
     is_of_years: bool = False
+    is_of_snapshots: bool = False  # those of a network, which no key changes
 
     @classmethod
     def spanning(cls, start: np.datetime64, end: np.datetime64, step_hours: float) -> Self:
@@ -43,12 +44,14 @@ class Timeline:
     @property
     def key(self) -> list[object]:
         """Return what identifies this timeline in the key of a cache."""
+        if self.is_of_snapshots:
+            return [edges.astype(np.int64).tolist() for edges in self.periods]
         return [self.duration_hours[0], *self.spans]
 
     def __str__(self) -> str:
-        if len(self.periods) > 1:
+        if self.is_of_years and len(self.periods) > 1:
             return f"the years {', '.join(str(edges[0])[:4] for edges in self.periods)}"
-        return span_text(*self.spans[0])
+        return span_text(self.spans[0][0], self.spans[-1][1])
 
     def average(self, values: np.ndarray, series: xr.Dataset) -> np.ndarray:
         """Average the values on the rows of an aligned series over each step, keeping energy."""

@@ -1,6 +1,5 @@
 """The wind of NetCDF, GRIB and zarr files, in whichever layout their variables show."""
 
-from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -81,10 +80,10 @@ class WindGrid:
         self.latitude_deg = self.places.latitude_deg.ravel()
         self.longitude_deg = self.places.longitude_deg.ravel()
 
-    @cached_property
+    @property
     def corners_deg(self) -> np.ndarray | None:
         """The corners as (cell, 4, [longitude, latitude]), or None if the extent is unknown."""
-        return self.places.corners_deg()
+        return self.places.corners_deg
 
     def read(self, cells: np.ndarray, steps: slice, gaps: list[Gap] | None = None) -> xr.Dataset:
         """Read `u` and `v` over (cell, time, height), and any `air_density` over (cell, time).

@@ -1,6 +1,7 @@
 """Where the cells of a file are, and which of them stands for a site."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -50,8 +51,19 @@ class Places:
             f"longitude {east.min():g} to {east.max():g}"
         )
 
+    def nearest(self, north_deg: float, east_deg: float) -> tuple[int, float, float]:
+        """Find the nearest cell, with its distance and that up to which it stands for a place."""
+        distances_km = _distance_km(north_deg, east_deg, self.latitude_deg, self.longitude_deg)
+        cell = int(distances_km.argmin())
+        reach_km: float = _POINT_REACH_KM
+        if (corners := self.corners_deg) is not None:
+            centre = self.latitude_deg.flat[cell], self.longitude_deg.flat[cell]
+            reach_km = 1.01 * _distance_km(*centre, corners[cell, :, 1], corners[cell, :, 0]).max()
+        return cell, float(distances_km.flat[cell]), reach_km
+
+    @cached_property
     def corners_deg(self) -> np.ndarray | None:
-        """Return (cell, 4, [longitude, latitude]), each corner halfway to the next centres."""
+        """As (cell, 4, [longitude, latitude]), each corner halfway to the next centres."""
         north, east = self.latitude_deg, self.longitude_deg
         if min(north.shape) < 2:
             return None
@@ -71,6 +83,12 @@ class Places:
 UNKNOWN_PLACE = Places(np.full((1, 1), np.nan), np.full((1, 1), np.nan))
 
 
+class SeveralPlacesError(InputError):
+    """A file has the wind of several places, and none of them was chosen."""
+
+    places: Places
+
+
 def chosen_cell(places: Places, options: SiteOptions, origin: object, notes: Notes) -> int:
     """Return the cell nearest to the place that the user names, or else the only one."""
     north, east = options.latitude_deg, options.longitude_deg
@@ -78,11 +96,13 @@ def chosen_cell(places: Places, options: SiteOptions, origin: object, notes: Not
         raise InputError(f"{origin}: give both latitude_deg and longitude_deg, or neither")
     if north is None or east is None:
         if places.latitude_deg.size > 1:
-            raise InputError(
+            error = SeveralPlacesError(
                 f"{origin}: this holds the wind of several places ({places.extent()}); choose one, "
                 f"like `latitude_deg: {places.latitude_deg.flat[0]:g}` and "
                 f"`longitude_deg: {places.longitude_deg.flat[0]:g}`"
             )
+            error.places = places
+            raise error
         return 0
     if not places.known:
         if places.latitude_deg.size > 1:
@@ -90,21 +110,16 @@ def chosen_cell(places: Places, options: SiteOptions, origin: object, notes: Not
         notes.understand(f"{origin} does not say where it is, so its place is not checked.")
         return 0
 
-    distances_km = _distance_km(north, east, places.latitude_deg, places.longitude_deg).ravel()
-    cell = int(distances_km.argmin())
-    reach_km: float = _POINT_REACH_KM
-    if (corners := places.corners_deg()) is not None:
-        centre = places.latitude_deg.flat[cell], places.longitude_deg.flat[cell]
-        reach_km = 1.01 * _distance_km(*centre, corners[cell, :, 1], corners[cell, :, 0]).max()
-    if distances_km[cell] > reach_km:
+    cell, distance_km, reach_km = places.nearest(north, east)
+    if distance_km > reach_km:
         raise InputError(
-            f"{origin}: {_name(north, east)} is {distances_km[cell]:.0f} km from the nearest "
+            f"{origin}: {_name(north, east)} is {distance_km:.0f} km from the nearest "
             f"place that this covers ({places.extent()}); check the order and the signs of "
             "latitude_deg and longitude_deg"
         )
     notes.understand(
         f"{origin}: the wind for {_name(north, east)} is that of {places.name(cell)}, "
-        f"{distances_km[cell]:.0f} km away."
+        f"{distance_km:.0f} km away."
     )
     return cell
 

@@ -1,0 +1,1 @@
+"""From a user's PyPSA network to the matrix that the valuation solves."""
