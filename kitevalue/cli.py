@@ -30,8 +30,9 @@ Number = TypeVar("Number", int, float)
 Scenario = Annotated[
     str,
     typer.Argument(
-        help="A YAML file, or a bundled name: denmark, denmark-kites, denmark-pathway, germany, "
-        "three-regions, europe, thesis-se2, thesis-ie, thesis-es3, thesis-hu."
+        help="A YAML file, a PyPSA network, or a bundled name: denmark, denmark-kites, "
+        "denmark-pathway, germany, three-regions, europe, thesis-se2, thesis-ie, thesis-es3, "
+        "thesis-hu."
     ),
 ]
 Settings = Annotated[
@@ -74,9 +75,17 @@ def check(scenario: Scenario = "denmark", settings: Settings = None) -> None:
 
 
 @app.command()
-def init(folder: Annotated[Path, typer.Argument(help="Where to put it.")]) -> None:
-    """Write a commented scenario, with its data, to start from."""
-    path = kitevalue.init(folder)
+def init(
+    folder: Annotated[
+        Path | None, typer.Argument(help="Where to put it [default with --network: here].")
+    ] = None,
+    network: Annotated[Path | None, typer.Option(help="A PyPSA network to value AWE in.")] = None,
+    wind: Annotated[Path | None, typer.Option(help="The weather for that network.")] = None,
+) -> None:
+    """Write a commented scenario to start from: an example, or one for your network."""
+    if folder is None and network is None:
+        raise InputError("name a folder for the example, or a PyPSA network with --network")
+    path = kitevalue.init(folder or Path(), network=network, wind=wind)
     print(f"Wrote {path}. Edit it, then: kitevalue run {path}")
 
 
@@ -264,7 +273,10 @@ def fit(
 @app.command()
 def fetch(
     out: Annotated[Path, typer.Argument(help="The folder for the downloads.")],
-    year: Annotated[int, typer.Option()],
+    year: Annotated[int | None, typer.Option(help="[default: that of the network]")] = None,
+    network: Annotated[
+        Path | None, typer.Option(help="A PyPSA network, for the area, the year and the months.")
+    ] = None,
     outline: Annotated[Path | None, typer.Option(help="GeoJSON, GeoPackage or shapefile.")] = None,
     area: Annotated[
         str | None, typer.Option(metavar="N,W,S,E", help="In place of that, a box in degrees.")
@@ -277,6 +289,7 @@ def fetch(
     fetched = kitevalue.fetch(
         out,
         year=year,
+        network=network,
         outline=outline,
         area=_numbers("--area", area, float, "57.75,8,54.5,12.75"),
         levels=levels,

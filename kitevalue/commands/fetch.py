@@ -38,7 +38,8 @@ class Fetch:
 def fetch(
     out: str | Path,
     *,
-    year: int,
+    year: int | None = None,
+    network: str | Path | None = None,
     outline: str | Path | None = None,
     area: Sequence[float] | None = None,
     levels: str = "model",
@@ -52,6 +53,8 @@ def fetch(
     Args:
         out: the folder for the files.
         year: the calendar year.
+        network: a PyPSA network. Its electric buses give the area and its snapshots the year and
+            the months, where those are not given.
         outline: a GeoJSON file of the region.
         area: in place of `outline`, its north, west, south and east edge in degrees.
         levels: "model" (up to 1 km, slow), "pressure" (coarse), or "single" (10 and 100 m).
@@ -71,6 +74,15 @@ def fetch(
         raise InputError(f"levels '{levels}' are unknown; {suggestion(levels, LEVELS)}")
     if not 0 <= pause_s <= 3600:
         raise InputError(f"the pause is {pause_s} s; give 0 to 3600")
+    if network is not None:
+        from kitevalue.fetching.network import NetworkExtent  # slow to import
+
+        extent = NetworkExtent.of(Path(network).expanduser())
+        area = extent.area() if outline is None and area is None else area
+        year = year or extent.year()
+        months = months or extent.months.get(year)
+    if year is None:
+        raise InputError("give the year, or a network to take it from")
     folder, box = Path(out), region_box(outline, area)
     orders = [
         order

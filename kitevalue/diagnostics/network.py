@@ -10,7 +10,7 @@ from kitevalue.inputs.missing_files import named_files
 from kitevalue.inputs.network.assets import COMPONENTS, PLANT, sorted_assets
 from kitevalue.inputs.network.buses import listed
 from kitevalue.inputs.network.loading import NetworkInputs
-from kitevalue.readers.network import PypsaNetwork
+from kitevalue.readers.network import PypsaNetwork, quiet_pypsa
 from kitevalue.schema.network import LAND_KEYS
 from kitevalue.schema.scenario import AwePlant, Scenario
 from system_model.steps import HOURS_PER_YEAR, year_weight
@@ -130,7 +130,7 @@ def _of_solve_scripts(scenario: Scenario, network: PypsaNetwork) -> Iterator[str
     tangents = options.get("transmission_losses") if isinstance(options, dict) else None
     if tangents and scenario.network and not scenario.network.transmission_losses:
         yield (
-            "The network's own workflow solves it with losses on its lines, and this run has none; "
+            "The network's metadata ask for losses on its lines, and this run has none; for those, "
             f"set network.transmission_losses to {tangents if type(tangents) is int else 2}."
         )
 
@@ -179,16 +179,17 @@ def shedding_warnings(design: str, bus_values: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def objective_warnings(inputs: Inputs, objectives: pd.DataFrame) -> Iterator[str]:
+def objective_warnings(
+    inputs: NetworkInputs, objectives: pd.DataFrame, existing_capital: float
+) -> Iterator[str]:
     """Warn if the objective without AWE differs from that which a solved network holds."""
-    assert inputs.network is not None
-    stored, found = inputs.network.network.objective, objectives.query("awe_capacity_mw == 0")
+    with quiet_pypsa():
+        stored, found = inputs.network.objective, objectives.query("awe_capacity_mw == 0")
     if not stored or found.empty or not np.isfinite(stored):
         return
     ours = float(found["objective"].iloc[0])
-    constant = inputs.network.network.objective_constant or 0
-    # Versions and options of PyPSA differ in whether the capital of what exists is taken off.
-    if not np.isclose([stored, stored - constant], ours, rtol=_SAME_OBJECTIVE).any():
+    # It is an option of PyPSA whether the capital of what exists is taken off.
+    if not np.isclose([ours, ours + existing_capital], stored, rtol=_SAME_OBJECTIVE).any():
         yield (
             f"Without AWE the objective is {ours:,.0f}, but the file holds {stored:,.0f} "
             f"({ours / stored - 1:+.2%}). It was solved with other rules or options, or has "

@@ -39,7 +39,7 @@ def network_files(path: Path) -> list[Path]:
     return sorted(file for file in path.iterdir() if file.is_file()) if path.is_dir() else [path]
 
 
-def read_network(path: Path) -> PypsaNetwork:
+def require_network(path: Path) -> None:
     if not path.is_dir():
         read_bytes(path, 0)  # which says why a file cannot be read
     # PyPSA's own HDF5 format holds pickles, so it is never opened as that.
@@ -47,6 +47,10 @@ def read_network(path: Path) -> PypsaNetwork:
         raise InputError(
             f"{path}: a network is a NetCDF file or a folder with buses.csv; {_SAVE_AGAIN}"
         )
+
+
+def read_network(path: Path) -> PypsaNetwork:
+    require_network(path)
     with quiet_pypsa():
         pypsa = import_extra("pypsa", "pypsa", path, "describe the system under `regions`")
         # Otherwise it asks the internet for its latest version.

@@ -13,6 +13,7 @@ from kitevalue.schema.network import NETWORK
 from kitevalue.studies.curves import BREAK_EVEN
 from kitevalue.studies.study import Case, Run, Study, Tables, Valuation, tabulate, with_period
 from system_model.features.capture_prices import ZERO_PRICE_EUR_PER_MWH
+from system_model.ledger import CAPITAL
 
 _OF_A_BUS = {
     "awe_capacity_mw": "awe_capacity_mw",
@@ -72,7 +73,12 @@ def _objectives(run: Run, _cases: list[Case]) -> Tables:
         if "region" in curve.dims
     ]
     table = pd.concat(tables)
-    run.notes.warn(*objective_warnings(run.prepared.inputs, table))
+    existing_capital = -sum(
+        program.weights[period] * float(year.costs_eur[CAPITAL].offset)
+        for period, year in program.years.items()
+    )
+    if not program.has_stored_prices:
+        run.notes.warn(*objective_warnings(network, table, existing_capital))
     run.records["network"] = _record(network) | {"has_stored_prices": program.has_stored_prices}
     return {"network": table}
 

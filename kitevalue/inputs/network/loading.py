@@ -85,7 +85,8 @@ def load_network(source: ScenarioFile, files: InputFiles, period: int | None) ->
     sites = pd.DataFrame(list(numbers), list(numbers.values()), ["bus", "placement"])
     if designs:
         series = series.assign(_classes(designs, profiles, areas_km2, len(snapshots.rows)))
-    shared = pd.concat(turbines or [network.generators[:0].assign(placement="")])
+    no_turbines = network.generators[:0].assign(placement="", density_mw_per_km2=1.0)
+    shared = pd.concat(turbines or [no_turbines])
     classes = [
         numbers.get(site, 0) for site in zip(shared["bus"], shared["placement"], strict=True)
     ]
