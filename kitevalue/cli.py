@@ -108,9 +108,24 @@ def export(
     technology: Annotated[str | None, typer.Option(help="The AWE design, of several.")] = None,
     share: Annotated[float | None, typer.Option(help="AWE's share [default: the lowest].")] = None,
     year: Annotated[int | None, typer.Option(help="The year that IAMC tables state.")] = None,
+    capacity: Annotated[
+        float | None, typer.Option(metavar="MW", help="AWE's capacity, in place of its share.")
+    ] = None,
+    period: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="Of a pathway: when that AWE is built.")
+    ] = None,
 ) -> None:
     """Hand a run to other tools, or its figures to a paper."""
-    exported = kitevalue.export(results, format, out, technology=technology, share=share, year=year)
+    exported = kitevalue.export(
+        results,
+        format,
+        out,
+        technology=technology,
+        share=share,
+        year=year,
+        capacity_mw=capacity,
+        period=period,
+    )
     _warn(exported.warnings)
     print(*(f"Wrote {path}" for path in exported.files), sep="\n")
 

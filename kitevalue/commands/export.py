@@ -27,14 +27,15 @@ from kitevalue.results.run import Results
 from kitevalue.results.run_files import open_results
 from kitevalue.runtime.notes import Notes
 
+_OF_A_POINT = ("technology", "share", "capacity", "period")
 # Each format's file by default, and the options that it takes.
 FORMATS = {
-    "pypsa": ("network.nc", ("technology", "share")),
+    "pypsa": ("network.nc", _OF_A_POINT),
     "profiles": ("profiles.csv", ("technology",)),
     "iamc": ("iamc.csv", ("technology", "share", "year")),
     "excel": ("results.xlsx", ()),
-    "lp": ("model.lp", ("technology", "share")),
-    "mps": ("model.mps", ("technology", "share")),
+    "lp": ("model.lp", _OF_A_POINT),
+    "mps": ("model.mps", _OF_A_POINT),
     "svg": ("", ()),
     "png": ("", ()),
 }
@@ -57,6 +58,8 @@ def export(
     technology: str | None = None,
     share: float | None = None,
     year: int | None = None,
+    capacity_mw: float | None = None,
+    period: int | None = None,
 ) -> Export:
     """Write a run's results for another tool. It solves nothing.
 
@@ -65,9 +68,12 @@ def export(
         format: pypsa, profiles, iamc, excel, lp or mps; or svg or png for the report's figures,
             which a farm and a comparison have too.
         out: a file or a folder; by default the folder `export` among the results.
-        technology: the AWE design. Where there are several, pypsa, lp and mps need it.
+        technology: the AWE design. Where there are several, pypsa, lp and mps need it. For a
+            pathway with no `period`, they take it at its stated costs, and by default no AWE.
         share: AWE's share. By default pypsa, lp and mps take the lowest, and iamc takes all.
         year: for iamc, the year that the run stands for.
+        capacity_mw: for pypsa, lp and mps, AWE's capacity in place of its share.
+        period: for pypsa, lp and mps, the period of a pathway in which that AWE is built.
 
     Returns:
         The files that were written, and warnings of what they leave out.
@@ -75,7 +81,8 @@ def export(
     Raises:
         InputError: an argument is wrong, PyPSA is missing, or a file is in the way.
     """
-    _require_usable(format, {"technology": technology, "share": share, "year": year})
+    options = {"technology": technology, "share": share, "year": year}
+    _require_usable(format, options | {"capacity": capacity_mw, "period": period})
     notes = Notes()
     if format in ("svg", "png"):
         return Export(_export_figures(results, format, out, notes), notes.warnings)
@@ -92,14 +99,14 @@ def export(
     elif format == "iamc":
         write = partial(write_iamc, results, technology, share, year, notes)
     else:
-        point = point_of(results, technology, share)
+        point = point_of(results, technology, share, capacity_mw, period)
         if point.awe is not None:
-            technology, share = point.awe, point.share
+            technology, share, capacity_mw = point.awe, point.share, point.awe_mw
         if format == "pypsa":
             write = partial(write_network, point, notes)
         else:
             write = partial(write_program, point, format)
-    name = _file_name(results, format, technology, share)
+    name = _file_name(results, format, technology, period, share, capacity_mw)
     return Export(write_files(main_file(out, results.folder, name), write), notes.warnings)
 
 
@@ -113,13 +120,24 @@ def _require_usable(format: str, options: dict[str, object]) -> None:
         raise InputError("PyPSA is not installed; add it with: pip install 'pypsa>=1.0'")
 
 
-def _file_name(results: Results, format: str, technology: str | None, share: float | None) -> str:
+def _file_name(
+    results: Results,
+    format: str,
+    technology: str | None,
+    period: int | None,
+    share: float | None,
+    capacity_mw: float | None,
+) -> str:
     """Name the file after its point, so that the export of one does not replace another's."""
     default = Path(FORMATS[format][0])
     parts = [default.stem]
     if technology is not None:
         parts.append(identifiers(results.scenario.technologies)[technology])
-    if share is not None:
+    if period is not None:
+        parts.append(str(period))
+    if capacity_mw is not None:
+        parts.append(f"{round(capacity_mw, 6) + 0.0:.8g}mw")
+    elif share is not None:
         parts.append(f"{share:.12g}")
     return "-".join(parts) + default.suffix
 

@@ -6,11 +6,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import resources
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from kitevalue.exports.points import Point
-from kitevalue.exports.pypsa.draft import Draft, sized, up_to
+from kitevalue.exports.pypsa.draft import Draft, add_spill, unlimited, up_to
+from kitevalue.exports.pypsa.markets import add_markets
 from kitevalue.exports.pypsa.omissions import omissions
-from kitevalue.exports.pypsa.plant import add_plant, add_rating
+from kitevalue.exports.pypsa.plant import add_plant, store_bus
+from kitevalue.exports.pypsa.policy import CO2, add_policy, changes_by_period
+from kitevalue.exports.pypsa.sizes import Size, add_rating, add_size, extendable, limit_growth
 from kitevalue.runtime.notes import Notes
 from system_model.features.flexible_demand import most_backlog_mwh
 from system_model.inputs import Link
@@ -24,6 +31,9 @@ _NOT_CARRIED = {
     "cyclic_years": "stores that are cyclic in each weather year",
     "regional_carbon_caps": "the regions' own carbon caps",
     "yearly_limits": "policy limits that hold in each weather year, rather than in the mean",
+    "capacity_limits": "limits on the sum of the vintages that stand in a period",
+    "growth_limits": "the limits on growth",
+    "carbon_budget": "a carbon budget with emissions of cycling or with fuels that change",
 }
 
 
@@ -43,19 +53,20 @@ def _quietly() -> Iterator[None]:
 def write_network(point: Point, notes: Notes, path: Path) -> None:
     import pypsa  # an extra, and slow to import
 
-    draft, steps = _draft(point), Steps.of(point.system.first_region.series)
+    draft = _draft(point)
+    steps = Steps.of(draft.system.first_region.series)
     not_carried = [_NOT_CARRIED[name] for name in draft.extras]
-    left_out = [*draft.omissions, *omissions(point, _draft)]
+    left_out = [*dict.fromkeys(draft.omissions), *omissions(point, _draft)]
     network = pypsa.Network(name=point.title or "kitevalue")
-    network.set_snapshots(point.system.first_region.series.indexes["time"].rename("snapshot"))
-    network.snapshot_weightings = network.snapshot_weightings.assign(
-        objective=steps.annual_hours, generators=steps.annual_hours, stores=steps.hours
-    )
+    _set_snapshots(network, draft, steps)
     draft.add_to(network)
     network.meta = {
         "technology": point.awe,
         "share": point.share,
-        "system_cost_eur": point.system_cost_eur,
+        "capacity_mw": point.awe_mw,
+        "period": point.period,
+        "case": point.case,
+        "system_cost_eur" if draft.pathway is None else "present_cost_eur": point.system_cost_eur,
         "sunk_cost_eur": draft.sunk_eur,
         "not_carried": not_carried,
         "left_out": left_out,
@@ -65,6 +76,16 @@ def write_network(point: Point, notes: Notes, path: Path) -> None:
     }
     network.export_to_netcdf(path)
     path.with_name(SCRIPT).write_bytes(resources.files(__package__).joinpath(SCRIPT).read_bytes())
+    if draft.pathway is not None:
+        notes.warn(
+            f"This is the pathway {point.case}. Solve it with {SCRIPT}, or give optimize() "
+            "multi_investment_periods=True, without which PyPSA ignores build years and lifetimes."
+        )
+    if changes_by_period(draft, CO2):
+        notes.warn(
+            f"The carbon of a fuel or of imports changes by period, so the carriers have a column "
+            f"like {CO2}_{draft.period} for each, and their {CO2} is zero."
+        )
     for feature in not_carried:
         notes.warn(
             f"The network alone cannot carry {feature}, so a plain optimize() may give another "
@@ -77,39 +98,76 @@ def write_network(point: Point, notes: Notes, path: Path) -> None:
         )
 
 
+def _set_snapshots(network: Any, draft: Draft, steps: Steps) -> None:
+    times = draft.system.first_region.series.indexes["time"]
+    if (pathway := draft.pathway) is None:
+        network.set_snapshots(times.rename("snapshot"))
+    else:
+        levels = [list(pathway.periods), times]
+        network.set_snapshots(pd.MultiIndex.from_product(levels, names=["period", "timestep"]))
+        network.investment_period_weightings = network.investment_period_weightings.assign(
+            objective=list(pathway.discount_weights.values()),
+            years=[float(len(years)) for years in pathway.years.values()],
+        )
+    annual_hours, hours = np.tile([steps.annual_hours, steps.hours], len(draft.systems))
+    network.snapshot_weightings = network.snapshot_weightings.assign(
+        objective=annual_hours, generators=annual_hours, stores=hours
+    )
+
+
 def _draft(point: Point) -> Draft:
-    system = point.system
-    draft = Draft(system, point.awe)
-    for place, region in system.regions.items():
-        add_plant(draft, place)
-        _add_demand(draft, place)
-        if region.co2_cap_t is not None:
-            draft.extras["regional_carbon_caps"].append({"bus": place, "cap_t": region.co2_cap_t})
-    for name, link in system.links.items():
-        _add_link(draft, name, link)
-    if point.awe is not None:
-        target = {"carrier_attribute": point.awe, "sense": "==", "constant": point.awe_mwh}
-        draft.add("GlobalConstraint", "awe_energy", type="operational_limit", **target)
-    limits = _add_policy(draft)
-    if len(Steps.of(system.first_region.series).years) > 1:
-        if stores := draft.parts.get("Store"):
-            draft.extras["cyclic_years"] = [{"store": name} for name in stores]
-        if limits:
-            draft.extras["yearly_limits"] = [{"constraint": name} for name in limits]
+    draft = Draft(point)
+    for period in draft.systems:
+        draft.period = period
+        _add_period(draft)
     if draft.sunk_eur:
         # A part that can do nothing but cost, so that the objective needs no correction.
-        idle = {"bus": next(iter(system.regions)), "carrier": draft.carrier("sunk cost")}
-        draft.add("Generator", "sunk cost", **idle, p_max_pu=0.0, **sized(-draft.sunk_eur, 1, 1))
+        idle = {"bus": next(iter(draft.system.regions)), "carrier": draft.carrier("sunk cost")}
+        cost = extendable("Generator", -draft.sunk_eur, (1, 1))
+        draft.add("Generator", "sunk cost", **idle, p_max_pu=0.0, **cost)
+    add_policy(draft)
     return draft
+
+
+def _add_period(draft: Draft) -> None:
+    system, point = draft.system, draft.point
+    for place in system.regions:
+        add_plant(draft, place)
+        _add_demand(draft, place)
+        add_markets(draft, place)
+    for name, link in system.links.items():
+        _add_link(draft, name, link)
+    if point.awe is not None and draft.period == point.period:
+        _force_awe(draft, point.awe)
+    if len(Steps.of(system.first_region.series).years) > 1:
+        for store in draft.standing("Store"):
+            draft.add_extra("cyclic_years", store=store)
+
+
+def _force_awe(draft: Draft, awe: str) -> None:
+    """Hold the capacity or the energy of new AWE. PyPSA's sums also count that which exists."""
+    point, hosts = draft.point, draft.system.with_technology(awe).values()
+    if point.awe_mw is not None:
+        name, kind = "awe_capacity", "tech_capacity_expansion_limit"
+        total = point.awe_mw + sum(float(host.existing_wind_mw(awe).sum()) for host in hosts)
+    else:
+        name, kind = "awe_energy", "operational_limit"
+        existing_mwh = sum(host.existing_wind_mw(awe) @ host.full_load_hours(awe) for host in hosts)
+        total = draft.years * (point.awe_mwh + float(existing_mwh))
+    draft.add(
+        "GlobalConstraint", name, type=kind, carrier_attribute=awe, sense="==", constant=total
+    )
 
 
 def _add_demand(draft: Draft, place: str) -> None:
     region, policy = draft.system.regions[place], draft.system.policy
     demand_mw = region.series["demand_mw"].to_numpy()
-    draft.add("Load", place, bus=place, carrier=draft.carrier("AC"), p_set=demand_mw)
-    # Supply may exceed demand, which PyPSA's balance does not allow.
-    spill = {"bus": place, "carrier": draft.carrier("spill"), "p_min_pu": -1.0, "p_max_pu": 0.0}
-    draft.add("Generator", f"{place} spill", **spill, **sized())
+    draft.add_load(place, bus=place, carrier=draft.carrier("AC"), power_mw=demand_mw)
+    for name, store in region.other_demands.items():
+        bus, drawn_mw = store_bus(draft, place, store), region.other_demand_mw(name)
+        draft.add_load(place, name, bus=bus, carrier=store, power_mw=drawn_mw)
+    if not draft.system.has_negative_price:
+        add_spill(draft, place)
     if (price := policy.lost_load_eur_per_mwh) is not None:
         # Demand that is not served earns no allowance of non-renewable energy.
         carrier = draft.carrier("lost load", non_renewable=1 - (policy.min_renewable_share or 0))
@@ -120,9 +178,9 @@ def _add_demand(draft: Draft, place: str) -> None:
         steps, flexible_mw = Steps.of(region.series), flexible.share * demand_mw
         most_mwh = most_backlog_mwh(steps, flexible_mw, flexible.max_delay_hours)
         name, carrier = f"{place} flexible demand", draft.carrier("flexible demand")
-        bus, size_mwh = draft.add("Bus", name, carrier=carrier), float(most_mwh.max()) or 1.0
+        bus, size_mwh = draft.lasting("Bus", name, carrier=carrier), float(most_mwh.max()) or 1.0
         level = {"e_nom": size_mwh, "e_min_pu": -most_mwh / size_mwh, "e_max_pu": 0.0}
-        draft.add("Store", name, bus=bus, carrier=carrier, e_cyclic=True, **level)
+        draft.add("Store", name, bus=bus, carrier=carrier, **draft.cyclic, **level)
         power = up_to(flexible_mw)
         # The whole backlog may be made up in one step.
         power["p_min_pu"] = -size_mwh / min(steps.hours) / power["p_nom"]
@@ -130,33 +188,23 @@ def _add_demand(draft: Draft, place: str) -> None:
 
 
 def _add_link(draft: Draft, name: str, link: Link) -> None:
-    annuity = link.annuity_eur_per_mw_year(draft.system.interest_rate)
-    draft.sunk_eur += annuity * link.existing_mw
-    fixed = link.capex_eur_per_kw is None
-    limits = (link.existing_mw, link.existing_mw) if fixed else link.capacity_range_mw
-    size = sized(annuity + 1e3 * link.fom_eur_per_kw_year, *limits)
+    is_fixed = link.capex_eur_per_kw is None
+    size = Size(
+        ("", name, "link"),
+        link.existing_mw,
+        (link.existing_mw, link.existing_mw) if is_fixed else link.capacity_range_mw,
+        link.life_years,
+        link.annuity_eur_per_mw_year(draft.system.interest_rate),
+        1e3 * link.fom_eur_per_kw_year,
+    )
     (first, second), carrier = link.regions, draft.carrier("DC")
-    if not (link.loss_share or link.vom_eur_per_mwh):
-        draft.add("Link", name, bus0=first, bus1=second, carrier=carrier, p_min_pu=-1.0, **size)
-        return
-    rating, _ = add_rating(draft, name, size)
-    line = {"bus2": rating, "carrier": carrier, "efficiency": 1 - link.loss_share}
-    line |= {"efficiency2": -1.0, "marginal_cost": link.vom_eur_per_mwh} | sized()
-    draft.add("Link", f"{name} forward", bus0=first, bus1=second, **line)
-    draft.add("Link", f"{name} back", bus0=second, bus1=first, **line)
-
-
-def _add_policy(draft: Draft) -> list[str]:
-    """Add the limits and return their names. The carbon price is in the running costs."""
-    policy, limits = draft.system.policy, {}
-    if policy.co2_cap_t is not None:
-        limits["carbon_cap"] = ("co2_emissions", policy.co2_cap_t)
-    if policy.min_renewable_share is not None:
-        demand_mwh = sum(region.annual_demand_mwh for region in draft.system.regions.values())
-        limits["renewable_share"] = ("non_renewable", (1 - policy.min_renewable_share) * demand_mwh)
-    for name, (attribute, most) in limits.items():
-        for carrier in draft.parts["Carrier"].values():
-            carrier.setdefault(attribute, 0.0)  # so that it exists where no fuel is burnt
-        limit = {"carrier_attribute": attribute, "sense": "<=", "constant": most}
-        draft.add("GlobalConstraint", name, type="primary_energy", **limit)
-    return list(limits)
+    in_each_period = [one.links[name] for one in draft.systems.values() if name in one.links]
+    if any(one.loss_share or one.vom_eur_per_mwh for one in in_each_period):
+        (forward, back), _ = add_rating(draft, size, name)
+        line = {"carrier": carrier, "efficiency": 1 - link.loss_share, "efficiency2": -1.0}
+        line |= {"marginal_cost": link.vom_eur_per_mwh} | unlimited()
+        draft.add("Link", f"{name} forward", bus0=first, bus1=second, bus2=forward, **line)
+        draft.add("Link", f"{name} back", bus0=second, bus1=first, bus2=back, **line)
+    else:
+        add_size(draft, "Link", name, size, bus0=first, bus1=second, carrier=carrier, p_min_pu=-1.0)
+    limit_growth(draft, "", name, link)

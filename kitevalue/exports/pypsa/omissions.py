@@ -13,8 +13,8 @@ import pyomo.environ as pyo
 import xarray as xr
 from pydantic import BaseModel
 
+from kitevalue.exports.linear_program import model_of
 from kitevalue.exports.points import Point
-from system_model.model import build_model
 
 # By their names in the Pyomo model. The network's parts or solve_network.py stand for each.
 _CARRIED_CONSTRAINTS = {
@@ -24,17 +24,18 @@ _CARRIED_CONSTRAINTS = {
     *("hydro_capacity", "reservoir", "storage_balance", "max_charge", "max_level"),
     *("firm_power", "firm_energy", "firm_sum", "firm_margin", "max_flow", "link_limits"),
     *("emission_sum", "carbon_cap", "regional_carbon_cap", "non_renewable_sum", "renewable_share"),
+    *("awe_total", "vintages", "growth", "carbon_budget"),
 }
 
 
 def omissions(point: Point, draft_network: Callable[[Point], object]) -> list[str]:
     """Name each key, series and family of constraints that `draft_network` does not carry."""
     reads: set[str] = set()
-    system = _recording(point.system, "", reads)
-    model = build_model(system, point.awe).model
+    point = replace(point, system=_recording(point.system, "", reads))
+    model = model_of(point)
     read_by_model = reads.copy()
     reads.clear()
-    draft_network(replace(point, system=system))
+    draft_network(point)
     families = {rows.local_name for rows in model.component_objects(pyo.Constraint) if len(rows)}
     return [
         *sorted(read_by_model - reads),
