@@ -88,7 +88,19 @@ def _period(year: int, inputs: Inputs) -> str:
     fleet = ", ".join(f"{name} {readable(mw)} MW" for name, mw in standing_mw.items() if mw)
     limits = scenario.policy.model_dump(exclude_none=True)
     policy = "".join(f"; {key} {readable(value)}" for key, value in limits.items())
-    return f"period {year}: demand {_energy(demand_mwh)} a year{policy}; fleet: {fleet or 'none'}"
+    demands = [f"demand {_energy(demand_mwh)} a year"]
+    demands += [f"{name} {_energy(mwh)}" for name, mwh in _other_demands_mwh(inputs).items()]
+    return f"period {year}: {', '.join(demands)}{policy}; fleet: {fleet or 'none'}"
+
+
+def _other_demands_mwh(inputs: Inputs) -> dict[str, float]:
+    """Sum the yearly energy of the other demands of each name over the regions."""
+    annual_mwh = defaultdict[str, float](float)
+    for place, keys in inputs.scenario.regions.items():
+        region = Region(inputs.regions[place].series, {})
+        for name in keys.other_demands:
+            annual_mwh[name] += region.other_demand_mw(name) @ region.annual_hours.to_numpy()
+    return annual_mwh
 
 
 def _energy(mwh: float) -> str:

@@ -5,7 +5,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from kitevalue.errors import InputError
+from kitevalue.errors import InputError, suggestion
 from kitevalue.inputs.consistency import require_consistent
 from kitevalue.inputs.in_memory import Source, open_document
 from kitevalue.inputs.overrides import apply_overrides, dotted
@@ -56,9 +56,9 @@ def load_scenario(
     changed = dict.fromkeys([*overrides, *variation, *dotted(variation)])
     document, content = replace(document, overridden=tuple(changed)), document.content()
     in_file = _technology_names(content)
-    apply_overrides(content, overrides)
+    _change(content, overrides)
     earlier = [*_technology_names(content), *in_file]
-    apply_overrides(content, variation, in_file=True)
+    _change(content, variation, in_file=True)
     _ask_in_one_way(document, content.get("study"))
     if (pathway := read_pathway(document, content)) is None:
         return _checked(document, overrides, content, earlier, cache)
@@ -69,12 +69,39 @@ def load_scenario(
             of_period = replace(document, period=year, changed=tuple(dotted(changes)))
         earlier += _technology_names(content)
         try:
-            apply_overrides(content, changes, in_file=True)
+            _change(content, changes, in_file=True)
         except InputError as error:
             raise document.error(["pathway", "changes", year], str(error)) from None
         periods[year] = _checked(of_period, overrides, deepcopy(content), earlier, cache, year)
     require_alike(document, {year: source.scenario for year, source in periods.items()})
     return ScenarioFile.of_periods(periods)
+
+
+def _change(content: dict[str, Any], changes: Mapping[str, Any], in_file: bool = False) -> None:
+    """Apply changes in place, and refuse to drop a market or other demand that is not there."""
+    known, links = _markets_and_demands(content), _mapping(content.get("links")).copy()
+    apply_overrides(content, changes, in_file)
+    for key, entry in _markets_and_demands(content).items():
+        if entry is None and key not in known:
+            hint = suggestion(key, known) if known else "the scenario has none"
+            raise InputError(f"{key}: there is no such entry to drop; {hint}")
+    for name, link in links.items():  # also one that an earlier change has added
+        if link is not None and _mapping(content.get("links")).get(name, link) is None:
+            del content["links"][name]
+
+
+def _markets_and_demands(content: dict[str, Any]) -> dict[str, Any]:
+    return {
+        f"regions.{place}.{part}.{name}": entry
+        for place, region in _mapping(content.get("regions")).items()
+        for part in ("markets", "other_demands")
+        for name, entry in _mapping(_mapping(region).get(part)).items()
+    }
+
+
+def _mapping(entry: Any) -> dict[str, Any]:
+    """Read a part that has not been validated yet, and so may be of any type."""
+    return entry if isinstance(entry, dict) else {}
 
 
 def _ask_in_one_way(document: Document, study: Any) -> None:

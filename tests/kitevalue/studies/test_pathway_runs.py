@@ -136,6 +136,14 @@ def test_the_tornado_and_monte_carlo_vary_support_and_learning(path):
         ),
         ({"pathway.changes.2030.technologies.pvv.life_years": 1}, r"2030: .*did you mean 'pv'"),
         ({"pathway.changes.2040.regions.N0.co2_cap_t": 1}, r"changes.2040: .*the file has NO"),
+        (
+            {
+                "regions.NO.markets.DE": {"price": 50},
+                "pathway.changes.2040": {"regions.NO.markets.DK": None},
+            },
+            r"changes.2040: regions.NO.markets.DK: there is no such entry to drop; .*markets.DE",
+        ),
+        ({"regions.NO.other_demands.cars": None}, "no such entry to drop; the scenario has none"),
         ({"pathway.changes.2040.time.step_hours": 6}, "must be the same in all periods"),
         ({"pathway.changes.2040.technologies.kite": None}, "'kite' must be there in all periods"),
         ({"pathway.foresight": "myopic", "pathway.co2_budget_t": 1}, "myopic planner cannot"),
@@ -173,6 +181,17 @@ def test_a_market_without_a_limit_is_warned_of_and_named_if_it_pays_without_end(
     )
     with pytest.raises(SolveError, match=r"limit it with regions\.NO\.markets\.DE\.export_mw$"):
         run(path, **market)
+
+
+def test_check_gives_the_other_demands_of_each_period(path):
+    changes = {
+        "pathway.changes.2040": {"regions.NO.other_demands.cars.annual_mwh": 3e5},
+        "regions.NO.other_demands.cars": {"store": "battery", "annual_mwh": 2e5},
+    }
+    lines = kitevalue.check(path, overrides=changes).understood
+    first, second, _ = (line for line in lines if line.startswith("period"))
+    assert "cars 0.2 TWh" in first
+    assert "cars 0.3 TWh" in second
 
 
 def test_an_override_that_a_period_replaces_is_warned_of(path):
