@@ -102,6 +102,11 @@ def export(
         point = point_of(results, technology, share, capacity_mw, period)
         if point.awe is not None:
             technology, share, capacity_mw = point.awe, point.share, point.awe_mw
+        if results.periods:
+            notes.warn(
+                f"This is the pathway {point.case}, and its optimum is the present cost of all "
+                "periods. --technology, or --period with --capacity or --share, chooses another."
+            )
         if format == "pypsa":
             write = partial(write_network, point, notes)
         else:

@@ -188,11 +188,11 @@ def _forced(
         cost_eur, capacity_mw = solution[cost].item(), solution["awe_capacity_mw"].item()
         if not scenario.study.awe_capacities_mw:
             awe_mwh = min(share, sweep.max_share) * sweep.demand_mwh
-            case = f"with a share of {share:g} of {awe}{_built_in(point)}"
+            case = f"with a share of {share:g} of {awe}{_built_in(point)} at no cost"
             return replace(point, system_cost_eur=cost_eur, share=share, awe_mwh=awe_mwh, case=case)
     else:
         capacity_mw, share, cost_eur = _break_even_point(year, awe, capacity_mw, cost)
-    case = f"with {capacity_mw:g} MW of {awe}{_built_in(point)}"
+    case = f"with {capacity_mw:g} MW of {awe}{_built_in(point)} at no cost"
     return replace(point, system_cost_eur=cost_eur, share=share, awe_mw=capacity_mw, case=case)
 
 

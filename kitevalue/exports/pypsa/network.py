@@ -78,8 +78,8 @@ def write_network(point: Point, notes: Notes, path: Path) -> None:
     path.with_name(SCRIPT).write_bytes(resources.files(__package__).joinpath(SCRIPT).read_bytes())
     if draft.pathway is not None:
         notes.warn(
-            f"This is the pathway {point.case}. Solve it with {SCRIPT}, or give optimize() "
-            "multi_investment_periods=True, without which PyPSA ignores build years and lifetimes."
+            f"Solve this network with {SCRIPT}, or give optimize() multi_investment_periods=True, "
+            "without which PyPSA ignores build years and lifetimes."
         )
     if changes_by_period(draft, CO2):
         notes.warn(

@@ -111,9 +111,11 @@ def firm_margin(period: Period, regions: Entries) -> None:
         firm_mw = []
         for place, plant in enumerate(region["plant"]):
             capacity = _capacity(period, plant["component"], plant["mw_per_p_nom"])
-            if "firm_mw_per_mwh" in plant:
+            if (per_mwh := plant.get("firm_mw_per_mwh")) is not None:
+                if "store" in plant:  # an older export names its one store apart
+                    per_mwh = {plant["store"]: per_mwh}
                 name = f"firm_store_{number}_{place}"
-                lasting = _capacity(period, "Store", plant["firm_mw_per_mwh"])
+                lasting = _capacity(period, "Store", per_mwh)
                 firm = period.model.add_variables(lower=0, name=period.named(name))
                 period.require(firm - capacity <= 0, f"{name}_power")
                 period.require(firm - lasting <= 0, f"{name}_energy")
@@ -177,11 +179,15 @@ def yearly_limits(period: Period, limits: Entries) -> None:
         per_step = (
             _per_hour(period, period.standing("Generator"), mean["carrier_attribute"]) * hours
         )
-        loads = network.loads.index[network.loads["bus"].isin(limit["of_demand_at"])]
+        # An older export names no buses, and has no loads but those of electricity.
+        buses = limit.get(
+            "of_demand_at", list(network.buses.index) if name == "renewable_share" else []
+        )
+        loads = network.loads.index[network.loads["bus"].isin(buses)]
         demand_mwh = period.series("Load", "p_set", loads).sum("name") * hours
         for number, year in enumerate(years):
             most = mean["constant"] / period.years
-            if limit["of_demand_at"]:
+            if buses:  # the renewable share is of that year's demand
                 most *= len(years) * float(demand_mwh[year].sum() / demand_mwh.sum())
             total = per_step.isel(snapshot=year).sum()
             period.model.add_constraints(total <= most, name=f"{name}_{number}")

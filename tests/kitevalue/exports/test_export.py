@@ -174,6 +174,21 @@ def test_a_network_without_warnings_gives_our_cost_alone(case, solved, tmp_path)
     assert pypsa_solved(exported, with_script=False).objective == our_cost(solved(case))
 
 
+@pytest.mark.parametrize("case", ["details", "yearly_share"])
+def test_the_script_solves_the_older_networks_whose_script_it_replaces(case, solved, tmp_path):
+    exported = export(solved(case), "pypsa", tmp_path)
+    network = pypsa.Network(exported.files[0])
+    extras = network.meta["extras"]
+    for entry in (entry for entries in extras.values() for entry in entries):
+        del entry["period"]
+        entry.pop("of_demand_at", None)
+        for plant in entry.get("plant", []):
+            if "firm_mw_per_mwh" in plant:
+                ((plant["store"], plant["firm_mw_per_mwh"]),) = plant["firm_mw_per_mwh"].items()
+    network.export_to_netcdf(exported.files[0])
+    assert pypsa_solved(exported).objective == our_cost(solved(case))
+
+
 def test_the_exported_regional_caps_bind(solved):
     assert (solved("regional_caps").balance["co2_price_eur_per_t"][:2] > 1).all()
 

@@ -36,6 +36,7 @@ SECTORS = merged("battery", "hydrogen", "trade") | {
     "time.step_hours": 16,
     "technologies.heat": HEAT | {"capex_eur_per_kwh": 3, "life_years": 12},
     "technologies.kite.capex_eur_per_kw": 1500,
+    "technologies.kite.interest_rate": 0.07,
     "technologies.pv.interest_rate": 0.02,
     "technologies.hydrogen.interest_rate": 0.09,
     "links.west.interest_rate": 0.03,
@@ -77,6 +78,23 @@ CASES = {
     | PATHWAY
     | merged("hydro", "flexible_demand", "lost_load")
     | {"study.awe_capacities_mw": [400], "pathway.co2_budget_t": 2e7},
+    "dropped": SECTORS
+    | PATHWAY
+    | {
+        "time.step_hours": 48,
+        "study.awe_capacities_mw": [400],
+        "technologies.kite.life_years": 12,
+        "regions.north.technologies.kite": {
+            "fleet": [{"mw": 80, "retires": 2042}, {"mw": 50, "built": 2040}]
+        },
+        "pathway.changes.2040": {
+            "links.west": None,
+            "regions.south.markets.far away": None,
+            "regions.north.other_demands.industry": None,
+            "technologies.turbine": None,
+        },
+        "pathway.changes.2045": {"links.west": FEATURES["trade"]["links.west"]},
+    },
     "changing": SECTORS
     | PATHWAY
     | merged("cycling", "firm_margin", "weather_years", "renewable_share")
@@ -135,7 +153,6 @@ def assert_exports_cost(cost_eur, results, folder, format="lp", **options):
     highs = highs_solved(kitevalue.export(results, format, folder, **options).files[0])
     stated_eur = network.meta["present_cost_eur" if results.periods else "system_cost_eur"]
     costs_eur = [network.objective, highs.getObjectiveValue(), stated_eur]
-    print("AGREE", [c / cost_eur - 1 for c in costs_eur], list(network.meta["extras"]))
     assert costs_eur == pytest.approx([cost_eur] * 3, rel=1e-6)
     return network
 
@@ -167,10 +184,8 @@ def test_a_pathway_without_awe_is_a_network_of_vintages(solved, tmp_path):
     )
     weightings = network.investment_period_weightings
     assert weightings["years"].to_dict() == {2030: 10, 2040: 5, 2045: 7}
-    assert network.generators.loc["south pv 2040", ["build_year", "lifetime"]].tolist() == [
-        2040,
-        40,
-    ]
+    vintage = network.generators.loc["south pv 2040"]
+    assert (vintage["build_year"], vintage["lifetime"]) == (2040, 40)
     fleet_mw = network.generators["p_nom_opt"].filter(like="south gas existing")
     assert fleet_mw.tolist() == pytest.approx([500, 200, 200])
     assert abs(network.global_constraints.at["carbon_budget", "mu"]) > 1
@@ -184,6 +199,23 @@ def test_a_pathway_with_awe_at_its_stated_costs(solved, tmp_path):
     assert results.deployment_path["built_mw"].sum() > 0
     cost_eur = results.deployment_path["annual_cost_eur"] @ results.pathway["discount_weight"]
     assert_exports_cost(cost_eur, results, tmp_path, technology="kite")
+
+
+def test_a_vintage_beside_a_fleet_of_awe_and_parts_that_are_dropped(solved, tmp_path):
+    results = solved("dropped")
+    cost_eur = results.in_period(2040).dataset["present_cost_eur"].item()
+    network = assert_exports_cost(cost_eur, results, tmp_path, period=2040)
+    awe_mw = network.generators.query("carrier == 'kite'").groupby("build_year")["p_nom_opt"].sum()
+    assert awe_mw.tolist() == pytest.approx([80, 80 + 50 + 400, 50])
+
+
+@pytest.mark.parametrize(
+    ("options", "case"),
+    [({}, "without AWE"), ({"period": 2040}, "with 400 MW of kite built in 2040 at no cost")],
+)
+def test_a_program_says_which_pathway_it_holds(options, case, solved, tmp_path):
+    (warning,) = kitevalue.export(solved("dropped"), "lp", tmp_path, **options).warnings
+    assert f"the pathway {case}, and its optimum is the present cost" in warning
 
 
 def test_the_command_exports_a_vintage_that_the_script_solves(solved, monkeypatch, capsys):
