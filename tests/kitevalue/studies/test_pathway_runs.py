@@ -188,7 +188,7 @@ def test_check_gives_the_other_demands_of_each_period(path):
         "pathway.changes.2040": {"regions.NO.other_demands.cars.annual_mwh": 3e5},
         "regions.NO.other_demands.cars": {"store": "battery", "annual_mwh": 2e5},
     }
-    lines = kitevalue.check(path, overrides=changes).understood
+    lines = kitevalue.check(path, overrides=changes).summary
     first, second, _ = (line for line in lines if line.startswith("period"))
     assert "cars 0.2 TWh" in first
     assert "cars 0.3 TWh" in second
