@@ -144,9 +144,11 @@ class RegionReader:
                 f"{self.files.path(entry.file)}: '{quantity.column}' is zero throughout, so it "
                 "cannot be scaled"
             )
-        share = hours[known].sum() / all_hours
+        share, pathway = hours[known].sum() / all_hours, self.source.scenario.pathway
+        when = f" in {self.source.document.period or pathway.periods[0]}" if pathway else ""
         self.files.notes.assume(
             f"'{quantity.column}' in {entry.file} is scaled to {annual_mwh / 1e6:,.4g} TWh a year"
+            + when
             + (f", by the {share:.1%} of its time that has values." if share < 0.999 else ".")
         )
         return annual_mwh / (mean_mw * all_hours * year_weight(all_hours))

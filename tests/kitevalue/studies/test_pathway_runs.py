@@ -194,6 +194,12 @@ def test_check_gives_the_other_demands_of_each_period(path):
     assert "cars 0.3 TWh" in second
 
 
+def test_a_scaled_demand_is_stated_only_for_the_periods_that_scale_it(path):
+    changes = {"pathway.changes.2045.regions.NO.demand.annual_mwh": 9e6, "technologies.kite": None}
+    (note,) = (text for text in run(path, **changes).manifest["assumptions"] if "scaled" in text)
+    assert note.endswith("is scaled to 9 TWh a year in 2045.")
+
+
 def test_an_override_that_a_period_replaces_is_warned_of(path):
     warnings = kitevalue.check(path, overrides={"technologies.pv.capex_eur_per_kw": 500}).warnings
     assert any("set pathway.changes.2040.technologies.pv.capex" in text for text in warnings)
