@@ -20,11 +20,11 @@ def factors(buses, times, seed):
 
 
 @quiet_pypsa()
-def sector_network(periods=(), steps=24, seed=0):
+def sector_network(periods=(), steps=24, seed=0, start="2012-02-01"):
     """Three meshed buses, with heat from a link of three buses. Its costs are for its 72 hours."""
     import pypsa
 
-    times, n = pd.date_range("2012-02-01", periods=steps, freq="3h"), pypsa.Network()
+    times, n = pd.date_range(start, periods=steps, freq="3h"), pypsa.Network()
     n.set_snapshots(times)
     if periods:
         n.investment_periods = list(periods)

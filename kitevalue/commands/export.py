@@ -13,6 +13,7 @@ from kitevalue.exports.iamc import write_iamc
 from kitevalue.exports.linear_program import write_program
 from kitevalue.exports.points import point_of, require_design, require_known_keys
 from kitevalue.exports.profiles import write_profiles
+from kitevalue.exports.pypsa.hand_back import Offer, write_users_network
 from kitevalue.exports.pypsa.network import write_network
 from kitevalue.report.comparison.page import comparison_page
 from kitevalue.report.farm.page import farm_page
@@ -98,6 +99,14 @@ def export(
         write = partial(write_profiles, results, technology, notes)
     elif format == "iamc":
         write = partial(write_iamc, results, technology, share, year, notes)
+    elif results.scenario.network:
+        if format != "pypsa":
+            raise InputError(
+                "the program of a network is PyPSA's; export it with --format pypsa, and write "
+                "that with PyPSA's optimize.create_model().to_file"
+            )
+        offer = Offer(technology, share, capacity_mw, period)
+        write = partial(write_users_network, results, offer, notes)
     else:
         point = point_of(results, technology, share, capacity_mw, period)
         if point.awe is not None:
@@ -136,6 +145,8 @@ def _file_name(
     """Name the file after its point, so that the export of one does not replace another's."""
     default = Path(FORMATS[format][0])
     parts = [default.stem]
+    if results.scenario.network and format == "pypsa":
+        parts = [Path(results.manifest["network"]["path"]).stem, "awe"]
     if technology is not None:
         parts.append(identifiers(results.scenario.technologies)[technology])
     if period is not None:

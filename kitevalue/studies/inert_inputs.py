@@ -89,7 +89,7 @@ def _content(inputs: Inputs, study: str, case: Case) -> str:
         plants = scenario.technologies
         regions = [
             {name: _used_keys(scenario, name, plant, case) for name, plant in plants.items()},
-            [network.series, str(network.path), network.turbines["density_mw_per_km2"].to_numpy()],
+            [network.series, network.hashes, network.turbines["density_mw_per_km2"].to_numpy()],
             [(wind.weather.key, wind.weather.mixes) for wind in network.winds],
             scenario.network.wind and scenario.network.wind.smoothing_m_per_s,
             scenario.network.transmission_losses,

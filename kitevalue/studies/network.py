@@ -96,6 +96,7 @@ def _record(inputs: NetworkInputs) -> dict[str, Any]:
     sites = inputs.sites.astype(object).where(inputs.sites.notna(), None)
     return {
         "path": str(inputs.path.absolute()),
+        "sha256": inputs.hashes,
         "buses": len(inputs.network.buses),
         "electric_buses": list(inputs.electric),
         "sites": sites.to_dict("list"),

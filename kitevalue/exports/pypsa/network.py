@@ -1,9 +1,5 @@
 """One point as a PyPSA network, with the script that adds what a network cannot hold."""
 
-import logging
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -18,6 +14,7 @@ from kitevalue.exports.pypsa.omissions import omissions
 from kitevalue.exports.pypsa.plant import add_plant, store_bus
 from kitevalue.exports.pypsa.policy import CO2, add_policy, changes_by_period
 from kitevalue.exports.pypsa.sizes import Size, add_rating, add_size, extendable, limit_growth
+from kitevalue.readers.network import quiet_pypsa
 from kitevalue.runtime.notes import Notes
 from system_model.features.flexible_demand import most_backlog_mwh
 from system_model.inputs import Link
@@ -37,19 +34,7 @@ _NOT_CARRIED = {
 }
 
 
-@contextmanager
-def _quietly() -> Iterator[None]:
-    """Keep PyPSA from turning on all logging, as it does unless it finds a handler."""
-    root, handler = logging.getLogger(), logging.StreamHandler()
-    root.addHandler(handler)
-    try:
-        with warnings.catch_warnings(action="ignore", category=FutureWarning):
-            yield
-    finally:
-        root.removeHandler(handler)
-
-
-@_quietly()
+@quiet_pypsa()
 def write_network(point: Point, notes: Notes, path: Path) -> None:
     import pypsa  # an extra, and slow to import
 

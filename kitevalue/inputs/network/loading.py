@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 from shapely.geometry.base import BaseGeometry
 
+from kitevalue import bundled
 from kitevalue.errors import InputError
 from kitevalue.inputs.files import InputFiles
 from kitevalue.inputs.map_outlines import simplified
@@ -33,6 +34,7 @@ class NetworkInputs:
     """The network is the same in all its periods, and is never changed."""
 
     path: Path
+    hashes: list[str]  # of its files
     network: PypsaNetwork
     period: int | None
     snapshots: Snapshots
@@ -49,7 +51,7 @@ def load_network(source: ScenarioFile, files: InputFiles, period: int | None) ->
     scenario, document, keys = source.scenario, source.document, source.scenario.network
     assert keys is not None
     network = network_at(path := files.path(keys.file), files.cache)
-    files.record_all(path, network_files(path))
+    hashes = [files.hashes[bundled.shown(files.record(file))] for file in network_files(path)]
     snapshots = snapshots_of(network, period, path)
     electric, places = buses.electric_buses(network, keys, document), buses.bus_places(network)
     series = _demand(network, electric, snapshots, period, path)
@@ -92,6 +94,7 @@ def load_network(source: ScenarioFile, files: InputFiles, period: int | None) ->
     ]
     inputs = NetworkInputs(
         path,
+        hashes,
         network,
         period,
         snapshots,

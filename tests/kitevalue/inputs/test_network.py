@@ -33,10 +33,8 @@ def folder(tmp_path_factory):
         network.buses.loc[bus, ["x", "y"]] = np.add(place, 0.03)
     write_case(folder, network)
     grids.write_grid(folder / "grid", 2, 3, hours=24 * 40)
-    (folder / "curve.csv").write_text("wind_speed_m_per_s,power_kw\n0,0\n4,0\n12,500\n25,500\n")
-    (folder / "wing.yaml").write_text(
-        "format: 1\nkind: power_curve\nfile: curve.csv\nreference_height_m: 200\n"
-    )
+    curve = "power_curve: [[4, 0], [12, 500], [25, 500]]"
+    (folder / "wing.yaml").write_text(f"format: 1\nkind: curve\noperating_height_m: 200\n{curve}\n")
     return folder
 
 
@@ -146,10 +144,7 @@ def test_a_table_of_places_serves_the_buses_that_are_near(folder, tmp_path):
 
 
 def test_weather_of_another_year_must_be_asked_for_and_is_warned_of(folder, tmp_path):
-    network = sector_network()
-    with quiet_pypsa():
-        network.snapshots = network.snapshots + pd.DateOffset(years=1)
-    write_case(tmp_path, network)
+    write_case(tmp_path, sector_network(start="2013-02-01"))
     keys = scenario(folder, file=str(tmp_path / "network.nc"), wind={"file": str(AALBORG)})
     with pytest.raises(kitevalue.InputError, match=r"needs 2013-02-01.*`repeat: yearly`"):
         kitevalue.check(keys)
