@@ -154,6 +154,9 @@ def _limit_growth(whole: PathwayLedger, period: int, declared: dict[int, Ledger]
             if key[:2] == (place, name) and build.size.is_power
         }
         new_mw = sum(build.variable for (year, _), build in builds.items() if year == period)
+        if not any(limits.values()):  # then a store gets no size or charger either
+            parts = [key for key in ledger.sizes if key[:2] == (place, name)]
+            new_mw = sum(whole.builds[period, key].variable for key in parts)
         stood_mw: Expression = sum(
             build.size.existing for (year, _), build in builds.items() if year == (before or period)
         ) + sum(build.variable for build in builds.values() if before in build.standing)

@@ -21,7 +21,7 @@ def _tables(run: Run, valuation: Valuation) -> Tables:
         curves.append(curve.assign(cost_meur_per_mw=("point", costs)))
     if costs := sorted(set(settings.capex_eur_per_kw)):
         plant = sweep.plant
-        priced = valuation.subject.sweeps(sweep.runner, plant.vom_eur_per_mwh)[sweep.vintage]
+        priced = valuation.subject.sweeps(sweep.runner, sweep.vom_eur_per_mwh)[sweep.vintage]
         annual = [1e3 * (sweep.annuity * capex + plant.fom_eur_per_kw_year) for capex in costs]
         curve = deployment_curve(priced, annual, progress)
         curves.append(curve.assign(capex_eur_per_kw=("point", costs)))

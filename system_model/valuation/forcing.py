@@ -75,11 +75,12 @@ class Forcing:
             self._waypoints.append(_Waypoint(amount, self._last_built_mw, basis))
         return solution
 
-    def amounts(self, forced: Forced, amount: float) -> list[float]:
+    def amounts(self, forced: Forced, amount: float, resolutions: float = 1) -> list[float]:
         """List the amounts to solve: first one for the duals, if that differs, and then this.
 
         At the ends of what may be built the duals are not unique. Those from just inside are of the
-        first or the last unit, and hold at the end itself too.
+        first or the last unit, and hold at the end itself too. That is by at least so many of the
+        solver's `resolutions`.
         """
         if forced == "cost":
             return [amount]
@@ -87,7 +88,8 @@ class Forcing:
         least, most = (
             room.capacity_range_mw if forced == "capacity" else (0, room.most_mean_power_mw)
         )
-        nudge = max(_NUDGE * room.mean_demand_mw, solver.resolution * solver.matrix.scale)
+        least_nudge = resolutions * solver.resolution * solver.matrix.scale
+        nudge = max(_NUDGE * room.mean_demand_mw, least_nudge)
         nudge = min(nudge, (most - least) / 2)
         return list(dict.fromkeys([float(np.clip(amount, least + nudge, most - nudge)), amount]))
 

@@ -64,13 +64,13 @@ def _figures(sweep: AweSweep, point: xr.Dataset, contract_years: float) -> dict[
 
     fixed_eur = float(point["awe_capacity_mw"]) * plant.fixed_cost_eur_per_mw_year(rate)
     fixed_eur += for_all_eur("connection_cost") + for_all_eur("smoothing_cost")
-    life_mwh, life_eur = present_values(earnings, plant.life_years, rate)
-    contract_mwh, contract_eur = present_values(earnings, contract_years, rate)
-    cost_eur = fixed_eur / sweep.annuity + plant.vom_eur_per_mwh * life_mwh
+    life_mwh, life_eur, vom_eur = present_values(earnings, plant.life_years, rate)
+    contract_mwh, contract_eur, _ = present_values(earnings, contract_years, rate)
+    cost_eur = fixed_eur / sweep.annuity + vom_eur
     strike = (cost_eur - (life_eur - contract_eur)) / contract_mwh
 
     public_rate = sweep.system.interest_rate
-    energy_mwh, revenue_eur = present_values(earnings, contract_years, public_rate)
+    energy_mwh, revenue_eur, _ = present_values(earnings, contract_years, public_rate)
     budget_eur = strike * energy_mwh - revenue_eur
     levelled = capital_recovery_factor(public_rate, contract_years)
     at_mean_price_eur = float(point["awe_revenue_at_mean_price_eur"]) or np.nan
@@ -88,9 +88,9 @@ def _figures(sweep: AweSweep, point: xr.Dataset, contract_years: float) -> dict[
     }
 
 
-def present_values(earnings: Sequence[Earnings], years: float, rate: float) -> tuple[float, float]:
-    """Discount the energy and the revenue of the first years to the day of building."""
+def present_values(earnings: Sequence[Earnings], years: float, rate: float) -> tuple[float, ...]:
+    """Discount the energy, revenue and variable O&M of the first years to the day of building."""
     ages = [min(part.until_age_years, years) for part in earnings]
     factors = np.diff([0, *(1 / capital_recovery_factor(rate, age) for age in ages)])
-    _, energy_mwh, revenue_eur = factors @ np.array(earnings)
-    return energy_mwh, revenue_eur
+    _, energy_mwh, revenue_eur, vom_eur_per_mwh = np.array(earnings).T
+    return factors @ energy_mwh, factors @ revenue_eur, factors @ (vom_eur_per_mwh * energy_mwh)

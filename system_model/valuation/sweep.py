@@ -33,6 +33,7 @@ class Earnings(NamedTuple):
     until_age_years: float
     delivered_mwh: float
     revenue_eur: float
+    vom_eur_per_mwh: float
 
 
 @dataclass
@@ -110,6 +111,11 @@ class AweSweep:
         """All that its results depend on."""
         return self._model.plan, self.awe, self.vintage, self.plant, self.region, self.solver
 
+    @property
+    def vom_eur_per_mwh(self) -> float:
+        """AWE's stated variable O&M over its life."""
+        return self.plant.vom_eur_per_mwh
+
     def land_note(self, target: str = "share") -> str:
         within = f", within the max_build_mw of '{self.awe}'," if self._is_limited else ""
         most_mw = readable(self.capacity_range_mw[1])
@@ -152,11 +158,11 @@ class AweSweep:
     def earnings(self, point: xr.Dataset) -> list[Earnings]:
         """List what the new AWE of a point earns over its life."""
         yearly = float(point["awe_delivered_mwh"]), float(point["awe_revenue_eur"])
-        return [Earnings(self.plant.life_years, *yearly)]
+        return [Earnings(self.plant.life_years, *yearly, self.vom_eur_per_mwh)]
 
     def allowed_capex_meur_per_mw(self, annual_value_eur_per_mw: float, hours: float) -> float:
         """Compute what a value leaves for capital after O&M, at these full-load hours."""
-        upkeep = 1e3 * self.plant.fom_eur_per_kw_year + self.plant.vom_eur_per_mwh * hours
+        upkeep = 1e3 * self.plant.fom_eur_per_kw_year + self.vom_eur_per_mwh * hours
         return (annual_value_eur_per_mw - upkeep) / self.annuity / 1e6
 
     @property

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -19,7 +20,7 @@ from system_model.program import Program
 from system_model.solution import Solution
 from system_model.solvers.choice import HIGHS, Solver
 from system_model.valuation.class_values import VINTAGE_COSTS, with_totals
-from system_model.valuation.forcing import forbid_awe
+from system_model.valuation.forcing import Forced, forbid_awe, with_first_duals
 from system_model.valuation.points import Point, PointRunner
 from system_model.valuation.sweep import (
     AweSweep,
@@ -32,6 +33,7 @@ from system_model.valuation.sweep import (
 from system_model.vintages import PathwayLedger
 
 _VALUE = "class_value_eur_per_mw_year"
+_BEYOND_PLAY = 50  # times the amount by which a myopic planner's earlier builds may move
 _Periods = dict[int, tuple[PathwayLedger, Solution]]
 
 
@@ -82,6 +84,17 @@ class VintageSweep(AweSweep):
         super().__init__(
             pathway.periods[vintage], model.awe, region, model.solver, running_eur_per_mwh
         )
+        self._vom_eur_per_mwh = {
+            period: host.technologies[self.awe].vom_eur_per_mwh
+            for period, system in pathway.periods.items()
+            for host in system.with_technology(self.awe).values()
+        }
+
+    @property
+    def vom_eur_per_mwh(self) -> float:
+        """Running costs are those of the current period, so this is their mean over its life."""
+        costs = [self._vom_eur_per_mwh.get(period, 0.0) for period in self.standing]
+        return float(np.average(costs, weights=list(self.standing.values())))
 
     @property
     def standing(self) -> dict[int, float]:
@@ -101,6 +114,7 @@ class VintageSweep(AweSweep):
                 min(years[period].stop - self.vintage, life_years),
                 float(point["period_delivered_mwh"].loc[period]),
                 float(point["period_revenue_eur"].loc[period]),
+                self._vom_eur_per_mwh.get(period, 0.0),
             )
             for period in self.standing
         ]
@@ -187,14 +201,30 @@ class MyopicSweep(VintageSweep):
             solved[period] = program.ledger, solution
         return solved, built
 
-    def _solve(self, point: Point) -> xr.Dataset:
-        before, built = self._before
+    def _plan_with(self, forced: Forced, amount: float, description: str) -> _Periods:
+        """Plan the vintage's period with this much AWE, and then those that follow."""
         solution, built = self._model.planner.plan(
-            self.vintage, built, lambda _: self._force(point)
+            self.vintage, self._before[1], lambda _: self._forcing.solve(forced, amount, description)
         )
         after, _ = self._plan([year for year in self.pathway.periods if year > self.vintage], built)
-        own = {self.vintage: (self._program.ledger, solution)}
-        results = self._over_life(point, before | own | after)
+        return {self.vintage: (self._program.ledger, solution)} | after
+
+    def _solve(self, point: Point) -> xr.Dataset:
+        """Take the first megawatt's prices in all periods from a plan with a little more AWE.
+
+        Any less than the play of the earlier builds would earn back their capital, which is sunk.
+        """
+        forced, amount = self._forced(point)
+        plans = [
+            self._plan_with(forced, nudged, f"{point}{self._when}")
+            for nudged in self._forcing.amounts(forced, amount, _BEYOND_PLAY)
+        ]
+        periods = dict(self._before[0])
+        for period, (ledger, _) in plans[-1].items():
+            solution = with_first_duals([plan[period][1] for plan in plans])
+            assert solution is not None
+            periods[period] = ledger, solution
+        results = self._over_life(point, periods)
         if point.target != "capacity":
             return results
         return results.assign(annual_value_eur_per_mw=of_next_mw(results, results[_VALUE]))

@@ -11,9 +11,9 @@ from system_model.parameters import Asked
 from system_model.pathway import Pathway
 from system_model.planning import solve_pathway
 from system_model.solvers.choice import Solver
-from system_model.technologies import Thermal, Wind
+from system_model.technologies import Storage, Thermal, Wind
 from system_model.valuation.curves import both_curves
-from system_model.valuation.points import silent
+from system_model.valuation.points import Point, silent
 from system_model.valuation.sweep import AweSweep
 from system_model.valuation.vintage import Subject
 
@@ -128,3 +128,57 @@ def test_periods_that_are_all_alike_give_the_value_of_one_year(seed, method):
         assert float(point[value]) == pytest.approx(float(alone[value]), rel=1e-3)
         yearly_eur = float(point["present_cost_eur"]) / sum(path.discount_weights.values())
         assert yearly_eur == pytest.approx(float(alone["system_cost_eur"]), rel=1e-5)
+
+
+@pytest.mark.parametrize("method", ["simplex", "interior"])
+@pytest.mark.parametrize("asked", [Asked("capacity", [0, 50]), Asked("share", [0, 0.25])])
+def test_after_a_myopic_plan_the_first_megawatt_saves_no_capital_that_is_sunk(asked, method):
+    kite = Wind(capex_eur_per_kw=0, life_years=20, density_mw_per_km2=1)
+    plants = dict.fromkeys((2030, 2040, 2050), {"gas": plant(3000, 40, life=30), "kite": kite})
+    path = pathway(plants, 2060, is_myopic=True)
+    sweeps = Subject(path, "kite", solver=Solver(method=method)).sweeps()
+    fuel_eur, capital_eur = 0.5 * HOURS * 40, 0.5 * 100e3
+    for year, eur in {2030: fuel_eur + capital_eur, 2040: fuel_eur, 2050: fuel_eur}.items():
+        msv, break_even = both_curves(sweeps[year], asked, 0.05, silent)
+        expected = pytest.approx([20 * eur / 1e6] * 2, rel=1e-3)
+        assert break_even["cost_meur_per_mw"].data == expected
+        assert msv["msv_meur_per_mw"].data == expected
+
+
+def test_land_that_a_myopic_plan_has_filled_has_no_first_megawatt():
+    wind = Wind(capex_eur_per_kw=100, life_years=30, density_mw_per_km2=1)
+    data = series([100] * 2, wind={"turbine": [[0.5] * 2], "kite": [[0.6] * 2]}, area_km2=[100])
+    system = one_region(data, {"gas": plant(fuel=40), "turbine": wind, "kite": wind}, 0.0)
+    path = Pathway(dict.fromkeys((2030, 2040), system), 2050, is_myopic=True)
+    (point,) = Subject(path, "kite").sweeps()[2040].points([Point("capacity", 0)], "", silent)
+    assert point["status"] == "infeasible"
+    assert "the land for wind" in point["note"].item()
+
+
+def test_the_allowed_capital_cost_follows_the_variable_om_of_each_period():
+    kite = Wind(capex_eur_per_kw=0, life_years=20, density_mw_per_km2=1)
+    plants = {
+        year: {"gas": plant(fuel=50), "kite": kite.model_copy(update={"vom_eur_per_mwh": vom})}
+        for year, vom in {2030: 20, 2035: 4}.items()
+    }
+    sweep = Subject(pathway(plants, 2050), "kite").sweeps()[2030]
+    _, curve = both_curves(sweep, Asked("capacity", [0, 50]), 0.05, silent)
+    margin_eur = 0.5 * HOURS * (5 * (50 - 20) + 15 * (50 - 4))
+    assert curve["allowed_capex_meur_per_mw"].data == pytest.approx([margin_eur / 1e6] * 2)
+
+
+@either_foresight
+def test_no_part_of_a_store_is_built_in_a_period_without_growth(is_myopic):
+    """Its discharger exists, and a size and a charger would move cheap power to the peak."""
+    costs = dict.fromkeys(("capex_eur_per_kw", "capex_eur_per_kwh", "charge_capex_eur_per_kw"), 1)
+    store = Storage(
+        **costs, life_years=20, charge_efficiency=1, discharge_efficiency=1, existing_mw=50
+    )
+    stores = {2030: store.model_copy(update={"max_growth_mw": 0}), 2040: store}
+    periods = {
+        year: one_region(series([50, 150]), {"gas": plant(1000, life=10), "store": one}, 0.0)
+        for year, one in stores.items()
+    }
+    results = solve_pathway(Pathway(periods, 2050, is_myopic))
+    assert each(results, "charge_capacity_mw", technology="store") == pytest.approx([0, 50])
+    assert each(results, "storage_size_mwh", technology="store")[0] == 0

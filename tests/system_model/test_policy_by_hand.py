@@ -48,6 +48,15 @@ def test_at_the_strike_price_the_cash_flows_of_each_year_sum_to_zero(contract_ye
     assert (row["strike_price_eur_per_mwh"] == pytest.approx(lcoe)) == (contract_years is None)
 
 
+def test_the_strike_price_covers_the_variable_om_of_each_period():
+    systems = {
+        year: half_windy(60, kite(876, 20, vom_eur_per_mwh=vom))
+        for year, vom in {2030: 20, 2035: 4}.items()
+    }
+    row = support(Subject(Pathway(systems, 2050), "kite").sweeps()[2030], 10, None, silent)
+    assert row["strike_price_eur_per_mwh"] == pytest.approx(10 + (5 * 20 + 15 * 4) / 20)
+
+
 def test_support_for_more_than_the_land_holds_says_so():
     sweep = Subject(half_windy(60, kite(100)), "kite").sweeps()[None]
     row = support(sweep, 200, None, silent)
