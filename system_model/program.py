@@ -59,16 +59,27 @@ class Program(Generic[Model]):
         )
         self.solver = choice.load(matrix)
         self._cost_row: int | None = None
+        self._may_be_unbounded = bool(_missing_limits(ledger))
 
     def solve(self) -> Solution | None:
         """Find the optimum, or None where no system meets the limits."""
         solver = self.solver
         with explaining_unbounded(self.ledger):
+            self.require_bounded()
             if self._is_first_solve and solver.takes_guess and (guess := self._guess()) is not None:
                 solver.start_near(guess)
             self._is_first_solve = False
             optimum = solver.solve()
         return self.solution(solver.current(), optimum) if optimum else None
+
+    def require_bounded(self) -> None:
+        """Raise an `UnboundedError` if trade pays without end. One look serves all solves."""
+        if self._may_be_unbounded:
+            from system_model.solvers.unbounded import pays_without_end  # which is slow to load
+
+            if pays_without_end(self.solver.current()):
+                raise UnboundedError("the cost has no lower bound")
+        self._may_be_unbounded = False
 
     def solution(self, matrix: Matrix, optimum: Optimum) -> Solution:
         """Label the optimum of this program, with the bounds and costs of `matrix`."""
@@ -181,15 +192,7 @@ def explaining_unbounded(ledger: Declarations) -> Iterator[None]:
     try:
         yield
     except UnboundedError as error:
-        unlimited = dict.fromkeys(
-            f"regions.{place}.markets.{name}.{key}"
-            for part in ledger.parts
-            for place, region in part.system.regions.items()
-            for name, market in region.markets.items()
-            for key in ("export_mw", "import_mw")
-            if getattr(market, key) is None
-        )
-        if unlimited:
+        if unlimited := _missing_limits(ledger):
             raise SolverError(
                 f"{error}, since trade with a market pays without end; limit it with "
                 f"{' and '.join(unlimited)}"
@@ -198,6 +201,18 @@ def explaining_unbounded(ledger: Declarations) -> Iterator[None]:
             f"{error}, since the carbon price pays plant with negative emissions more than it "
             "costs; give that plant a max_build_mw"
         ) from None
+
+
+def _missing_limits(ledger: Declarations) -> list[str]:
+    keys = (
+        f"regions.{place}.markets.{name}.{key}"
+        for part in ledger.parts
+        for place, region in part.system.regions.items()
+        for name, market in region.markets.items()
+        for key in ("export_mw", "import_mw")
+        if getattr(market, key) is None
+    )
+    return list(dict.fromkeys(keys))
 
 
 def _compile(ledger: Declarations, cost_kinds: list[Any]) -> Any:

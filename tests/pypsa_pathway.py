@@ -224,12 +224,15 @@ class Network:
             self.parts[f"{part.group} {part.vintage or len(self.parts)}"] = part
 
     def _add_wind(self, region, name, plants, place, keys):
-        areas = [of_class["area_km2"] for of_class in place(self.periods[0])["wind_classes"]]
+        def classes(period):
+            return place(period)["wind_classes"]
+
+        areas = [of_class["area_km2"] for of_class in classes(self.periods[0])]
         for k, area in enumerate(areas):
             self._add_asset(
                 "Generator", (region, name, k), plants, **keys, part=area / sum(areas),
-                p_max_pu=self._series(lambda p, k=k: place(p)["wind_classes"][k]["profiles"][name]),
-                connection=lambda p, k=k: place(p)["wind_classes"][k].get("connection_eur_per_kw", 0),
+                p_max_pu=self._series(lambda p, k=k: classes(p)[k]["profiles"][name]),
+                connection=lambda p, k=k: classes(p)[k].get("connection_eur_per_kw", 0),
             )  # fmt: skip
 
     def _add_storage(self, region, name, plants):

@@ -33,6 +33,12 @@ def _tables(run: Run, valuation: Valuation) -> Tables:
         "Support is paid on the energy that is delivered, at real prices. It covers capital, O&M, "
         "the connection and any smoothing, but no rent for land and no tax."
     )
+    if run.scenario.pathway and float(row["contract_years"]) < sweep.plant.life_years:
+        run.notes.assume(
+            "Plant that stands in several periods may earn its cost in any of them, so the prices "
+            "of one period can be open within a range. So can the strike price of a contract that "
+            "is shorter than AWE's life; its break-even cost is not."
+        )
     rent, strike = float(row["land_rent_eur_per_mwh"]), float(row["strike_price_eur_per_mwh"])
     if rent > _NOTABLE_RENT * strike:
         run.notes.warn(

@@ -230,6 +230,7 @@ class AweSweep:
         jobs = ((forcing.matrix(*hold), label) for hold, label in labels.items())
         size = forcing.program.solver.coefficients.nnz
         with explaining_unbounded(forcing.program.ledger):
+            forcing.program.require_bounded()
             for number, optimum in self.runner.optima(self.solver, jobs, size, progress):
                 hold = list(labels)[number]
                 matrix = forcing.matrix(*hold)

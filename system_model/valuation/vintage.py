@@ -204,7 +204,9 @@ class MyopicSweep(VintageSweep):
     def _plan_with(self, forced: Forced, amount: float, description: str) -> _Periods:
         """Plan the vintage's period with this much AWE, and then those that follow."""
         solution, built = self._model.planner.plan(
-            self.vintage, self._before[1], lambda _: self._forcing.solve(forced, amount, description)
+            self.vintage,
+            self._before[1],
+            lambda _: self._forcing.solve(forced, amount, description),
         )
         after, _ = self._plan([year for year in self.pathway.periods if year > self.vintage], built)
         return {self.vintage: (self._program.ledger, solution)} | after

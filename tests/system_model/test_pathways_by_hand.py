@@ -7,10 +7,13 @@ import pytest
 from examples import one_region, random_system, series
 
 from system_model.conflicts import InfeasibleError
+from system_model.inputs import Market
 from system_model.parameters import Asked
 from system_model.pathway import Pathway
 from system_model.planning import solve_pathway
+from system_model.program import build_program
 from system_model.solvers.choice import Solver
+from system_model.solvers.matrix import SolverError, UnboundedError
 from system_model.technologies import Storage, Thermal, Wind
 from system_model.valuation.curves import both_curves
 from system_model.valuation.points import Point, silent
@@ -134,7 +137,7 @@ def test_periods_that_are_all_alike_give_the_value_of_one_year(seed, method):
 @pytest.mark.parametrize("asked", [Asked("capacity", [0, 50]), Asked("share", [0, 0.25])])
 def test_after_a_myopic_plan_the_first_megawatt_saves_no_capital_that_is_sunk(asked, method):
     kite = Wind(capex_eur_per_kw=0, life_years=20, density_mw_per_km2=1)
-    plants = dict.fromkeys((2030, 2040, 2050), {"gas": plant(3000, 40, life=30), "kite": kite})
+    plants = {year: {"gas": plant(3000, 40, life=30), "kite": kite} for year in (2030, 2040, 2050)}
     path = pathway(plants, 2060, is_myopic=True)
     sweeps = Subject(path, "kite", solver=Solver(method=method)).sweeps()
     fuel_eur, capital_eur = 0.5 * HOURS * 40, 0.5 * 100e3
@@ -182,3 +185,31 @@ def test_no_part_of_a_store_is_built_in_a_period_without_growth(is_myopic):
     results = solve_pathway(Pathway(periods, 2050, is_myopic))
     assert each(results, "charge_capacity_mw", technology="store") == pytest.approx([0, 50])
     assert each(results, "storage_size_mwh", technology="store")[0] == 0
+
+
+def selling_at(prices, capex_by_period, **keys):
+    """Gas costs 40 €/MWh, and for each 876 €/kW another 5."""
+    periods = {}
+    for (year, capex), price in zip(capex_by_period.items(), prices, strict=True):
+        data = series([100] * 2).assign_coords(market=["GB"])
+        data["market_price_eur_per_mwh"] = ("market", "time"), [[price] * 2]
+        system = one_region(data, {"gas": plant(capex, 40)}, 0.0)
+        ((name, region),) = system.regions.items()
+        periods[year] = replace(system, regions={name: replace(region, markets={"GB": Market()})})
+    return Pathway(periods, 2050, **keys)
+
+
+def test_trade_that_pays_without_end_is_found_before_the_solve():
+    """A plant of 2030 needs 10 €/MWh above its fuel in 2040, as it earns nothing before."""
+    capex = {2030: 876, 2040: 8760}
+    build_program(selling_at([30, 49.9], capex), None, Solver()).require_bounded()
+    with pytest.raises(UnboundedError):
+        build_program(selling_at([30, 50.1], capex), None, Solver()).require_bounded()
+
+
+def test_a_myopic_planner_cannot_sell_from_plant_that_it_did_not_build():
+    capex = {2030: 876, 2040: 8760}
+    results = solve_pathway(selling_at([30, 89], capex, is_myopic=True))
+    assert each(results, "built_mw") == pytest.approx([0, 0])
+    with pytest.raises(SolverError, match="trade with a market pays without end"):
+        solve_pathway(selling_at([30, 91], capex, is_myopic=True))

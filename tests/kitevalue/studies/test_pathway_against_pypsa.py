@@ -11,7 +11,7 @@ import kitevalue
 pytest.importorskip("pypsa", reason="PyPSA comes with the `test` extra")
 from pypsa_pathway import Myopic, Network, changed
 
-pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::FutureWarning")]
 
 STEPS = 24
 PERIODS = [2030, 2040, 2045]
@@ -161,7 +161,8 @@ def features(series):
             "regions.A.wind_classes.0.connection_eur_per_kw": 100,
             "regions.A.wind_classes.1.connection_eur_per_kw": 250,
         },
-        "rate": {"technologies.kite.interest_rate": 0.09, "technologies.kite.capex_eur_per_kw": 900},
+        "rate": {"technologies.kite.interest_rate": 0.09}
+        | {"technologies.kite.capex_eur_per_kw": 900},
         "negative": {"regions.A.markets.GB.price": series["price"] - 60}
         | {"regions.A.markets.GB.import_mw": 1500},
         "myopic": {"pathway.foresight": "myopic"},
@@ -265,6 +266,20 @@ def test_awe_is_built_just_under_its_break_even_cost_and_not_just_over(case, vin
         for factor in (1 - VALUE, 1 + VALUE)
     )
     assert over <= AWE_MW <= under
+
+
+@pytest.mark.parametrize("factor", [1 - VALUE, 1 + VALUE])
+def test_our_own_deployment_path_agrees_with_the_break_even_cost(factor):
+    """AWE has a cost in 2040 alone, so it is built in no other period."""
+    values = ours(PLAIN).vintage_values.set_index(["period", "awe_capacity_mw"])
+    kite = {"capex_eur_per_kw": factor * 1e3 * values.break_even_meur_per_mw[2040, AWE_MW]}
+    keys = changed(base(made_up_series(seed=0)), {"study.awe_capacities_mw": [0]})
+    keys["technologies"]["kite"] |= {"fom_eur_per_kw_year": 0, "vom_eur_per_mwh": 0}
+    keys["pathway"]["changes"][2040]["technologies.kite"] = kite
+    keys["pathway"]["changes"][2045]["technologies.kite.capex_eur_per_kw"] = 0
+    before, built_mw, after = run(keys).deployment_path.built_mw
+    assert before == after == 0
+    assert built_mw >= AWE_MW if factor < 1 else built_mw <= AWE_MW
 
 
 @pytest.mark.parametrize("case", [PLAIN, LAND])
