@@ -1,12 +1,13 @@
 """Several runs side by side: their values, the change from the first, and what differs."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from kitevalue.errors import InputError
+from kitevalue.report.amounts import BY_CAPACITY, BY_SHARE, DECIMALS, Scale
 from kitevalue.report.comparison.differences import (
     LABELS,
     differences,
@@ -24,8 +25,6 @@ from kitevalue.results.run_files import open_results
 from kitevalue.runtime.notes import Notes
 from kitevalue.runtime.versions import provenance
 from kitevalue.schema.scenario import AwePlant
-
-_SHARE_DECIMALS = 9  # 0.1 + 0.2 is the share 0.3
 
 
 def compare(
@@ -56,21 +55,38 @@ def compare(
         FOLDER.require_free(Path(out))
 
     pairs = {name: _pairs(opened[0], run) for name, run in named.items()}
-    msv = _with_change({name: run.msv for name, run in named.items()}, pairs, "msv", "share")
+    in_mw = [name for name, run in named.items() if run.designs and run.scale is BY_CAPACITY]
+    in_shares = [name for name, run in named.items() if run.designs and run.scale is BY_SHARE]
+    scale = BY_CAPACITY if in_mw and not in_shares else BY_SHARE
+    # At a capacity the MSV is the break-even cost, which is another measure than that at a share.
+    unpaired = in_mw if in_shares else []
+    values = {name: run.msv for name, run in named.items()}
+    msv = _with_change(values, pairs, "msv", scale.column, unpaired)
     curves = {name: _break_even(run) for name, run in named.items()}
     capacities = {
         name: run.capacity.assign(kind=run.capacity["technology"].map(run.kinds))
         for name, run in named.items()
     }
+    break_even = _with_change(curves, pairs, "break_even", scale.target)
     notes = Notes()
-    notes.warn(*unlike_terms(named), *_unpaired(msv), *_warnings_of_runs(named))
+    notes.warn(*unlike_terms(named))
+    if unpaired:
+        notes.warn(
+            f"AWE is asked for in MW in {listed(in_mw, None)}, and in shares in "
+            f"{listed(in_shares, None)}. So only break-even costs are paired, at equal target "
+            "shares; ask the same way in all runs to pair every point."
+        )
+        notes.warn(*_unpaired(break_even, "break_even", scale))
+    else:
+        notes.warn(*_unpaired(msv, "msv", scale))
+    notes.warn(*_warnings_of_runs(named))
     comparison = Comparison(
         msv,
-        _with_change(curves, pairs, "break_even", "target_share"),
+        break_even,
         _joined(capacities),
         differences(named),
         notes.warnings,
-        record=_record(named, notes.warnings),
+        record=_record(named, in_mw, notes.warnings),
     )
     if out is None:
         return comparison
@@ -111,22 +127,23 @@ def _pairs(first: RunView, run: RunView) -> dict[str, str]:
 
 
 def _with_change(
-    tables: dict[str, pd.DataFrame], pairs: dict[str, dict[str, str]], measure: str, share: str
+    tables: dict[str, pd.DataFrame],
+    pairs: dict[str, dict[str, str]],
+    measure: str,
+    amount: str,
+    unpaired: Collection[str] = (),
 ) -> pd.DataFrame:
-    value = f"{measure}_meur_per_mw"
-    first = next(iter(tables.values())).dropna(subset=share)
-    references = {
-        (design, round(at, _SHARE_DECIMALS)): reference
-        for design, at, reference in first[["technology", share, value]].to_numpy()
-    }
-    table = _joined(tables)
+    """Join the tables, and set each value against the first run's at its period and amount."""
+    value, table = f"{measure}_meur_per_mw", _joined(tables)
+    periods = table["period"].fillna(0) if "period" in table else [0] * len(table)
+    amounts = table[amount].astype(float).round(DECIMALS).mask(table["run"].isin(unpaired))
+    rows = table[["run", "technology", value]].assign(period=periods, amount=amounts)
+    first = rows[rows["run"] == next(iter(tables))].dropna(subset="amount")
+    references = first.set_index(["technology", "period", "amount"])[value].to_dict()
     partners = [
         pairs[run].get(design, "") for run, design in table[["run", "technology"]].to_numpy()
     ]
-    before = [
-        references.get((partner, round(at, _SHARE_DECIMALS)))
-        for partner, at in zip(partners, table[share], strict=True)
-    ]
+    before = [references.get(key) for key in zip(partners, periods, amounts, strict=True)]
     change = table[value].astype(float) - pd.Series(before, dtype=float)
     after = table.columns.get_loc(value) + 1
     table.insert(after, f"{measure}_change_meur_per_mw", change)
@@ -137,18 +154,21 @@ def _with_change(
 def _joined(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     """Stack the runs' tables, but for empty ones, which would turn numbers into objects."""
     filled = {name: table for name, table in tables.items() if len(table)}
-    return pd.concat(filled or tables, names=["run"]).reset_index("run").reset_index(drop=True)
+    table = pd.concat(filled or tables, names=["run"]).reset_index("run").reset_index(drop=True)
+    return table.astype({"period": "Int64"}) if "period" in table else table
 
 
-def _unpaired(msv: pd.DataFrame) -> Iterator[str]:
-    (first, _), *others = msv.groupby("run", sort=False)
+def _unpaired(values: pd.DataFrame, measure: str, scale: Scale) -> Iterator[str]:
+    (first, _), *others = values.groupby("run", sort=False)
+    point = f"period and {scale.noun}" if "period" in values else scale.noun
+    subject = "an MSV" if measure == "msv" and scale is BY_SHARE else "a break-even cost"
     for run, table in others:
         for design, rows in table[table["status"] != "no_awe"].groupby("technology", sort=False):
             start = f"'{design}' in '{run}' has no change from '{first}', since"
             if not rows["compared_with"].iloc[0]:
                 yield f"{start} that run has no design of this name."
-            elif rows["msv_change_meur_per_mw"].isna().all():
-                yield f"{start} there is no common share at which both have an MSV."
+            elif rows[f"{measure}_change_meur_per_mw"].isna().all():
+                yield f"{start} there is no common {point} at which both have {subject}."
 
 
 def _warnings_of_runs(runs: dict[str, RunView]) -> Iterator[str]:
@@ -157,11 +177,16 @@ def _warnings_of_runs(runs: dict[str, RunView]) -> Iterator[str]:
         yield f"In {listed(names, most=None)}: {warning}"
 
 
-def _record(runs: dict[str, RunView], warnings: list[str]) -> dict[str, Any]:
+def _record(runs: dict[str, RunView], in_mw: list[str], warnings: list[str]) -> dict[str, Any]:
     origins = {
         name: {"folder": run.folder and str(run.folder)}
         | {key: run.manifest[key] for key in ("created", "scenario_file")}
-        | {"wing": paragraphs(run, "The wing")}
+        | {
+            "wing": paragraphs(run, "The wing"),
+            "has_awe": bool(run.designs),
+            "asked_in_mw": name in in_mw,
+        }
+        | {"years": paragraphs(run, "What the years assume") if run.periods else []}
         for name, run in runs.items()
     }
     record = {"format": FORMAT, "kind": KIND, **provenance()}

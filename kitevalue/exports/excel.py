@@ -12,6 +12,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from kitevalue.report.run.view import RunView
 from kitevalue.results.run import Results
 from kitevalue.results.run_files import TABLES
 
@@ -33,7 +34,13 @@ def write_workbook(results: Results, path: Path) -> None:
 
 def _sheets(results: Results) -> dict[str, pd.DataFrame]:
     manifest = results.manifest
-    costs = manifest["cost_set"] or {"figures": [], "sources": {}}
+    figures, sources = [], {}
+    for period, year in RunView.of(results).by_period.items():
+        if costs := year.manifest["cost_set"]:
+            figures += [
+                ({"period": period} if period else {}) | entry for entry in costs["figures"]
+            ]
+            sources |= costs["sources"]
     about = {
         "title": results.scenario.title,
         "scenario_file": manifest["scenario_file"],
@@ -47,8 +54,8 @@ def _sheets(results: Results) -> dict[str, pd.DataFrame]:
         **{name: getattr(results, name) for name in TABLES},
         **results.studies,
         "assumptions": pd.DataFrame({"assumption": manifest["assumptions"]}),
-        "cost_figures": pd.DataFrame(costs["figures"] or dict.fromkeys(_COST_COLUMNS, ())),
-        "cost_sources": pd.DataFrame(costs["sources"].items(), columns=["source", "reference"]),
+        "cost_figures": pd.DataFrame(figures or dict.fromkeys(_COST_COLUMNS, ())),
+        "cost_sources": pd.DataFrame(sources.items(), columns=["source", "reference"]),
     }
 
 

@@ -220,6 +220,8 @@ class _Canvas:
         if settings.visible is False:
             self._axes.set_axis_off()
         axis.grid(settings.showgrid is not False)
+        if settings.tickvals:
+            axis.set_ticks(settings.tickvals)
         if settings.range:
             self._axes.set(**{f"{name}lim": settings.range})
         if labels := [unescape(label) for label in self._categories.get(name, ())]:

@@ -1,12 +1,14 @@
-"""Two IAMC wide tables, each with a scenario for each AWE design and share.
+"""Two IAMC wide tables, each with a scenario for each point of a curve or each case of a pathway.
 
 The main one has a variable for each technology. The other has the same values under the names of
 IAMconsortium/common-definitions, which sorts plant by its source of energy.
 """
 
+import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from functools import singledispatch
 from pathlib import Path
 from typing import Any
@@ -15,6 +17,7 @@ import pandas as pd
 
 from kitevalue.errors import InputError
 from kitevalue.exports.points import solved_rows
+from kitevalue.report.amounts import BY_SHARE
 from kitevalue.report.names import unused
 from kitevalue.report.run.view import RunView
 from kitevalue.results.folders import as_text
@@ -27,6 +30,7 @@ from kitevalue.schema.scenario import (
     ThermalPlant,
     TurbinePlant,
 )
+from kitevalue.studies.pathway import WITHOUT_AWE
 from system_model.technologies import of_kind
 
 Entry = tuple[str, str, str, float]  # region, variable, unit, value
@@ -49,6 +53,18 @@ _STORAGE = "Electricity|Energy Storage System"
 _AWE = "Electricity|Wind|Airborne"
 
 
+@dataclass(frozen=True)
+class _System:
+    """One year of one IAMC scenario."""
+
+    name: str
+    year: int
+    scenario: Scenario
+    plants: pd.DataFrame
+    balance: pd.DataFrame
+    totals: list[Entry]
+
+
 def write_iamc(
     results: RunView,
     technology: str | None,
@@ -57,38 +73,124 @@ def write_iamc(
     notes: Notes,
     path: Path,
 ) -> None:
-    manifest, scenario, has_awe = results.manifest, results.scenario, bool(results.designs)
-    year, (price_year, *others) = _year(results, year, notes), results.price_years
+    manifest, (price_year, *others) = results.manifest, results.price_years
     euro = "EUR" if others or price_year == "unknown" else f"EUR_{price_year}"
     model = f"kitevalue {manifest['versions']['kitevalue']}".removesuffix(" not installed")
-    title = scenario.title or Path(manifest["scenario_file"]).stem
-    plants, balance = results.capacity.merge(results.energy), results.balance
-    solved = solved_rows(results, technology, share)
+    title = results.scenario.title or Path(manifest["scenario_file"]).stem
+    if results.periods:
+        _refuse_in_a_pathway(share=share, year=year)
+        systems = list(_of_a_pathway(results, technology, title, euro, notes))
+    else:
+        year = _year(results, year, notes)
+        systems = list(_of_one_year(results, technology, share, year, title, euro, notes))
     common_path = path.with_stem(f"{path.stem}-common-definitions")
     for file, branches_of, trade in (
-        (path, _by_technology(scenario), f"{_TRADE}|Volume"),
+        (path, _by_technology(results.plants), f"{_TRADE}|Volume"),
         (common_path, _by_source, f"{_TRADE} [Volume]"),
     ):
-        rows = []
-        for point in solved.itertuples():
-            name = f"{title}, {point.technology} at share {point.share:.12g}" if has_awe else title
-            entries = [
-                *_of_plants(scenario, _at(plants, point), branches_of),
-                *_of_regions(_at(balance, point), euro, trade),
-                *_of_the_system(scenario, point, euro),
-            ]
-            rows += [(model, name, *entry) for entry in entries]
-        columns = ["Model", "Scenario", "Region", "Variable", "Unit", year]
-        as_text(pd.DataFrame(rows, columns=columns).dropna()).to_csv(file, index=False)
+        table = _wide_table(systems, branches_of, euro, trade)
+        table.insert(0, "Model", model)
+        as_text(table).to_csv(file, index=False)
 
-    notes.warn(*_template_warnings(scenario, common_path.name))
+    scenarios = [one.scenario for one in results.by_period.values()]
+    notes.warn(*_template_warnings(scenarios, common_path.name))
     if euro == "EUR":
         notes.warn("The costs have no one known price year, so the unit is a plain EUR.")
-    if has_awe:
+    if len(results.other_demands):
+        notes.warn(
+            "Final Energy|Electricity leaves out the other demands; their electricity is in the "
+            "Charge of their stores."
+        )
+
+
+def _refuse_in_a_pathway(**options: float | None) -> None:
+    for option, value in options.items():
+        if value is not None:
+            raise InputError(
+                f"--{option} has no effect on the IAMC table of a pathway, whose years are its "
+                "periods and in which no AWE is forced; leave it out"
+            )
+
+
+def _of_one_year(
+    results: RunView,
+    technology: str | None,
+    share: float | None,
+    year: int,
+    title: str,
+    euro: str,
+    notes: Notes,
+) -> Iterator[_System]:
+    """Give the system at each solved point of the curve."""
+
+    def name(point: Any) -> str:
+        if results.scale is BY_SHARE:
+            return f"at share {point.share:.12g}"
+        return f"at {point.awe_capacity_mw:.12g} MW"
+
+    scenario, solved = results.scenario, solved_rows(results, technology, share)
+    plants, balance = results.capacity.merge(results.energy), results.balance
+    for point in solved.itertuples():
+        yield _System(
+            f"{title}, {point.technology} {name(point)}" if results.designs else title,
+            year,
+            scenario,
+            _at(plants, point),
+            _at(balance, point),
+            list(_of_the_system(scenario, point, euro)),
+        )
+    if results.designs:
         notes.warn("The system cost leaves out the capital and O&M of the valued AWE design.")
     for point in results.msv.drop(solved.index).itertuples():
         if share is None and technology in (None, point.technology):
-            notes.warn(f"'{point.technology}' at share {point.share:g} is left out: {point.note}.")
+            notes.warn(f"'{point.technology}' {name(point)} is left out: {point.note}.")
+
+
+def _of_a_pathway(
+    results: RunView, technology: str | None, title: str, euro: str, notes: Notes
+) -> Iterator[_System]:
+    """Give each period of each case. The points of the curves are no pathway, and are left out."""
+    if results.pathway_plant.empty:
+        raise InputError("no pathway has a solution with nothing forced; see the run's warnings")
+    totals = pd.concat([results.pathway.assign(case=WITHOUT_AWE), results.deployment_path])
+    if technology is not None:
+        if technology not in set(totals.get("technology", ())):
+            raise InputError(
+                f"--technology {technology}: the run has no pathway with it; that needs its "
+                "capex_eur_per_kw"
+            )
+        totals = totals[totals["technology"] == technology]
+    for total in totals.drop_duplicates(["case", "period"]).itertuples():
+        period = int(total.period)
+        year = results.in_period(period)
+        plants, balance = (
+            table[table["case"] == total.case]
+            for table in (year.pathway_plant, year.pathway_regions)
+        )
+        cost = _system_cost(year.scenario, total.annual_cost_eur, euro)
+        yield _System(f"{title}, {total.case}", period, year.scenario, plants, balance, [cost])
+    if results.designs:
+        notes.warn(
+            "The scenarios are the pathways with nothing forced, whose system cost includes AWE at "
+            "its stated costs. AWE's value by the year of building is in vintage_values.csv."
+        )
+
+
+def _wide_table(
+    systems: list[_System], branches_of: _Sorting, euro: str, trade: str
+) -> pd.DataFrame:
+    """Make a column for each year. Plant that a period lacks is zero there, and not missing."""
+    years = sorted({system.year for system in systems})
+    rows: dict[tuple[str, ...], dict[int, float]] = {}
+    for system in systems:
+        plants = _of_plants(system.scenario, system.plants, branches_of)
+        others = [*_of_regions(system.balance, euro, trade), *system.totals]
+        for entries, default in ((plants, 0.0), (others, math.nan)):
+            for region, variable, unit, value in entries:
+                key = system.name, region, variable, unit
+                rows.setdefault(key, dict.fromkeys(years, default))[system.year] = value
+    labels = pd.DataFrame(list(rows), columns=["Scenario", "Region", "Variable", "Unit"])
+    return labels.join(pd.DataFrame(list(rows.values()))).dropna(subset=years, how="all")
 
 
 def _year(results: RunView, year: int | None, notes: Notes) -> int:
@@ -125,10 +227,10 @@ def _of_plants(scenario: Scenario, table: pd.DataFrame, branches_of: _Sorting) -
     return [(*key, value) for key, value in sorted(sums.items())]
 
 
-def _by_technology(scenario: Scenario) -> _Sorting:
+def _by_technology(names: Iterable[str]) -> _Sorting:
     """Sort plant by its kind and then by its name, which is kept free of the separator."""
     leaves: dict[str, str] = {}
-    for name in scenario.technologies:
+    for name in names:
         leaves[name] = unused(name.replace("|", "/"), leaves.values())
     return lambda plant, name: {(*_kind_levels(plant), leaves[name]): 1}
 
@@ -174,10 +276,11 @@ def _fuels(plant: ThermalPlant, name: str) -> Branches:
     return {levels: share for levels, share in shares.items() if share}
 
 
-def _template_warnings(scenario: Scenario, file: str) -> Iterator[str]:
+def _template_warnings(scenarios: list[Scenario], file: str) -> Iterator[str]:
     yield f"The template's money is USD_2010, but {file} keeps the run's euros; convert them."
     placed = dict.fromkeys(
         f"'{name}' as {' and '.join(levels[0] for levels in _fuels(plant, name))}"
+        for scenario in scenarios
         for region in scenario.regions
         for name, plant in of_kind(scenario.plants_in(region), ThermalPlant).items()
     )
@@ -222,9 +325,13 @@ def _of_regions(table: pd.DataFrame, euro: str, trade: str) -> Iterator[Entry]:
         yield row.region, "Emissions|CO2|Energy|Supply|Electricity", "Mt CO2/yr", emissions_mt
 
 
+def _system_cost(scenario: Scenario, cost_eur: float, euro: str) -> Entry:
+    """Give the cost, which is of all regions even if AWE's share is of one."""
+    whole = ALL_REGIONS if len(scenario.regions) > 1 else next(iter(scenario.regions))
+    return whole, "System Cost|Electricity", f"billion {euro}/yr", cost_eur / 1e9
+
+
 def _of_the_system(scenario: Scenario, point: Any, euro: str) -> Iterator[Entry]:
-    """List the system's variables. The cost is of all regions, even if AWE's share is of one."""
-    whole = ALL_REGIONS if len(scenario.regions) > 1 else point.region
-    yield whole, "System Cost|Electricity", f"billion {euro}/yr", point.system_cost_eur / 1e9
+    yield _system_cost(scenario, point.system_cost_eur, euro)
     yield point.region, f"Marginal System Value|{_AWE}", f"{euro}/kW", 1e3 * point.msv_meur_per_mw
     yield point.region, f"Allowed LCOE|{_AWE}", f"{euro}/MWh", point.allowed_lcoe_eur_per_mwh

@@ -8,6 +8,7 @@ import pandas as pd
 
 from kitevalue.errors import InputError
 from kitevalue.report.names import identifiers, unused
+from kitevalue.report.run.view import RunView
 from kitevalue.results.folders import as_text
 from kitevalue.results.run import Results
 from kitevalue.results.system import system_of
@@ -20,12 +21,34 @@ _STAMP = "%Y-%m-%d %H:%M:%S"
 
 
 def write_profiles(results: Results, technology: str | None, notes: Notes, path: Path) -> None:
-    """Write the profiles and their tables. With a `technology`, other AWE designs are left out."""
-    system = system_of(results)
-    rivals = results.scenario.plants(AwePlant).keys() - {technology} if technology else set()
-    classes, factors = _classes(system, rivals)
-    steps = _steps(system.first_region)
+    """Write the profiles and their tables. With a `technology`, other AWE designs are left out.
 
+    A later period of a pathway gets files of its own if it differs from the one before.
+    """
+    rivals = results.scenario.plants(AwePlant).keys() - {technology} if technology else set()
+    before: list[pd.DataFrame] = []
+    for period, year in RunView.of(results).by_period.items():
+        system = system_of(year)
+        classes, factors = _classes(system, rivals)
+        tables = [classes, pd.DataFrame(factors)]
+        if not before:
+            _write(classes, factors, _steps(system.first_region), notes, path)
+        elif not all(map(pd.DataFrame.equals, tables, before)):
+            later = path.with_stem(f"{path.stem}-{period}")
+            _write(classes, factors, _steps(system.first_region), notes, later)
+            notes.warn(
+                f"The profiles or classes change in {period}; from then on use {later.name}."
+            )
+        before = tables
+
+
+def _write(
+    classes: pd.DataFrame,
+    factors: dict[str, np.ndarray],
+    steps: pd.DataFrame,
+    notes: Notes,
+    path: Path,
+) -> None:
     def beside(ending: str) -> Path:
         return path.with_stem(f"{path.stem}-{ending}")
 

@@ -3,7 +3,7 @@
 `exports/figures.py` draws the same figures with Matplotlib, so keep to the traces it knows.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 from itertools import chain, cycle
 from typing import Any
@@ -13,6 +13,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from awe_profiles.indicators import duration_curve
+from kitevalue.report.amounts import Scale
 
 BLACK, GREY, LIGHT_GREY = "#222222", "#888888", "#CCCCCC"
 # Okabe and Ito's colours and Tol's, which any colour vision tells apart.
@@ -31,7 +32,6 @@ _SPARE = ["#663333", "#99DDFF", "#999933", "#AA4499", "#BBCC33", "#EE8866", "#66
 NEUTRAL = ["#7F77CC", "#EE6677", "#66CCEE", "#CCBB44", "#225555", "#AA3377"]
 MOST_LINES = len(NEUTRAL)  # that can be told apart by their colour
 SYMBOLS = ["circle", "square", "diamond", "triangle-up", "x"]  # one fewer, so pairs recur late
-SHARE_TITLE = "AWE share of demand, before curtailment (%)"
 _AXIS = {
     "showline": True,
     "linecolor": GREY,
@@ -88,6 +88,12 @@ def blank_figure(x_title: str, y_title: str, height: int = 380) -> go.Figure:
     return go.Figure(layout=layout)
 
 
+def year_figure(x_title: str, y_title: str, ticks: Iterable[int], height: int = 340) -> go.Figure:
+    """Make an empty figure over years, which have no separator of thousands."""
+    figure = blank_figure(x_title, y_title, height).update_yaxes(rangemode="tozero")
+    return figure.update_xaxes(tickvals=sorted(set(ticks)), tickformat="d", separatethousands=False)
+
+
 def colour_axis(title: str, scale: Any, **limits: float) -> dict[str, Any]:
     bar = {
         "title": {"text": title, "side": "right", "font": {"size": 13}},
@@ -103,10 +109,6 @@ def to_scale(figure: go.Figure, stretch: float = 1) -> go.Figure:
     return figure.update_yaxes(
         scaleanchor="x", scaleratio=stretch, constrain="domain", showgrid=False, zeroline=False
     )
-
-
-def in_percent(shares: Any) -> Any:
-    return np.round(100 * shares.astype(float), 9)
 
 
 def add_curve(figure: go.Figure, name: str | None, x: Any, y: Any, **line: Any) -> None:
@@ -133,22 +135,24 @@ def add_duration(
 
 
 def lines(
-    tables: Sequence[tuple[str, pd.DataFrame]], y: str, y_title: str, x: str = "share"
+    tables: Sequence[tuple[str, pd.DataFrame]], y: str, y_title: str, scale: Scale, x: str = ""
 ) -> go.Figure:
-    """Draw a line over the share for each labelled table."""
-    figure = blank_figure(SHARE_TITLE, y_title).update_yaxes(rangemode="tozero")
+    """Draw a line over the amount of AWE for each labelled table, from its column `x` if given."""
+    figure = blank_figure(scale.title, y_title).update_yaxes(rangemode="tozero")
     figure.update_xaxes(rangemode="nonnegative")
     for (label, table), style in zip(tables, neutral_styles(), strict=False):
-        add_line(figure, label, in_percent(table[x]), table[y], **style)
+        add_line(figure, label, scale.on_axis(table[x or scale.column]), table[y], **style)
     return figure
 
 
 def stacked(
-    values: pd.DataFrame, y_title: str, colour: dict[str, str], x_title: str = ""
+    values: pd.DataFrame, y_title: str, colour: dict[str, str], x_axis: str | Scale
 ) -> go.Figure:
-    """Stack each row's columns, leaving out those of zeros. Without `x_title`, rows are shares."""
-    rows, x_title = (values.index, x_title) if x_title else (in_percent(values.index), SHARE_TITLE)
-    figure = blank_figure(x_title, y_title).update_layout(barmode="relative", bargap=0.35)
+    """Stack each row's columns, but for those of zeros. `x_axis` is a title, or the rows' scale."""
+    rows = values.index
+    if isinstance(x_axis, Scale):
+        rows, x_axis = x_axis.on_axis(rows), x_axis.title
+    figure = blank_figure(x_axis, y_title).update_layout(barmode="relative", bargap=0.35)
     x = [f"{row:g}" if isinstance(row, float) else plain(row) for row in rows]
     sizes = values.abs().max()
     for name in sizes.index[sizes > max(1e-9, 1e-6 * sizes.max())]:

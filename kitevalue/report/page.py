@@ -39,6 +39,7 @@ class Section:
     style: str = "numbers"  # of the tables: numbers, facts, words or settings
     items: Sequence[str] = ()  # a list below the sentences
     command: str = ""
+    tab: int | None = None  # a period; its chapter shows the sections of one at a time
 
     @property
     def finding(self) -> str:
@@ -78,12 +79,14 @@ class Opening:
     key_figures: Sequence[KeyFigure] = ()
     answers: Mapping[str, Sequence[str]] = field(default_factory=dict)  # paragraphs by topic
     warnings: Sequence[str] = ()
+    figures_per_row: int | None = None  # by default as many as fit
 
 
 @dataclass(frozen=True)
 class Page:
     opening: Opening
     chapters: Mapping[str, Sequence[Section]]  # by heading; an empty one is left out
+    introductions: Mapping[str, str] = field(default_factory=dict)  # of chapters, by heading
 
     @property
     def charts(self) -> dict[str, Chart]:

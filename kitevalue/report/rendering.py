@@ -27,6 +27,7 @@ def render(page: Page) -> str:
     return _template("page.html").render(
         opening=page.opening,
         chapters={heading: sections for heading, sections in page.chapters.items() if sections},
+        introductions=page.introductions,
         labels={id(chart): (number, name) for number, (name, chart) in charts},
         plotly_js=get_plotlyjs(),
     )

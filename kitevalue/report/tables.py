@@ -8,11 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kitevalue.report.wording import percent
-
 Format = str | Callable[[Any], str]
 Columns = dict[str, tuple[str, Format]]  # by a column's name: its heading, and its format
-SHARE: Columns = {"share": ("share", percent)}
 _MOST_COLUMNS = 11  # beside the first
 
 
@@ -33,19 +30,15 @@ def rounded(table: pd.DataFrame, columns: Mapping[str, tuple[str, Format]]) -> p
     return pd.DataFrame(cells).set_axis([heading for heading, _ in columns.values()], axis=1)
 
 
+def with_period(table: pd.DataFrame, heading: str, columns: Columns) -> Columns:
+    """Put the period before the other columns, if the table has one."""
+    return {"period": (heading, ""), **columns} if "period" in table else columns
+
+
 def rounded_matrix(values: pd.DataFrame, corner: str, spec: Format) -> pd.DataFrame:
     """Format values of one kind as text, with the index as the first column."""
     cells = values.map(number, spec=spec).rename_axis(index=corner, columns=None)
     return cells.reset_index(allow_duplicates=True)
-
-
-def by_share(
-    rows: list[tuple[str, pd.DataFrame]], column: str, corner: str, spec: Format = ".2f"
-) -> pd.DataFrame:
-    """Make a row for each labelled table, with its value at each share."""
-    cells = [dict(zip(row["share"].round(9), row[column], strict=True)) for _, row in rows]
-    values = pd.DataFrame(cells).set_axis([label for label, _ in rows]).sort_index(axis=1)
-    return rounded_matrix(values.rename(columns=lambda share: f"at {percent(share)}"), corner, spec)
 
 
 def by_technology(table: pd.DataFrame, row: str, column: str) -> pd.DataFrame:
@@ -65,8 +58,3 @@ def narrowed(table: pd.DataFrame) -> list[pd.DataFrame]:
     others = np.arange(1, table.shape[1])
     count = max(math.ceil(len(others) / _MOST_COLUMNS), 1)
     return [table.iloc[:, [0, *part]] for part in np.array_split(others, count)]
-
-
-def at_end_shares(table: pd.DataFrame) -> pd.DataFrame:
-    """Select the rows of the lowest and the highest share."""
-    return table[table["share"].isin([table["share"].min(), table["share"].max()])]

@@ -1,6 +1,7 @@
 """Pieces of the sentences that are made from results."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -17,16 +18,16 @@ def rough_percent(share: float) -> str:
     return f"{float(f'{100 * round(share, 9):.3g}'):z,g} %"
 
 
-def where(share: float) -> str:
-    """Name a point of the break-even curve by its share."""
-    return "for the first megawatts" if share < 1e-9 else f"at a share of {rough_percent(share)}"
-
-
 def amount(value: float, unit: str, digits: int = 4) -> str:
     """Write a value in MW or MWh with the prefix that suits its size; `unit` is W or Wh."""
     sizes = ((1e7, 1e-6, "T"), (1e4, 1e-3, "G"), (1, 1, "M"), (0, 1e3, "k"))
     factor, prefix = next((scale, name) for least, scale, name in sizes if abs(value) >= least)
     return f"{round(float(f'{factor * value:.{digits}g}'), 4):,g} {prefix}{unit}"
+
+
+def capitalised(text: str) -> str:
+    """Raise the first letter, and leave units such as MW as they are."""
+    return text[:1].upper() + text[1:]
 
 
 def counted(count: int, noun: str) -> str:
@@ -43,6 +44,27 @@ def listed(words: Iterable[str], most: int | None = 6) -> str:
     if most and len(first) >= most:
         first, last = first[:most], f"{len(first) + 1 - most:,} more"
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def by_vintage(values: Mapping[Any, str], unit: str) -> str:
+    """List values by the year of building. A year that stands alone has the key `None`."""
+    (first, value), *others = values.items()
+    start = f"{value} {unit}" if first is None else f"{value} {unit} if built in {first}"
+    return listed([start, *(f"{value} in {year}" for year, value in others)], most=None)
+
+
+def years(periods: Iterable[Any]) -> str:
+    return listed(map(str, periods), most=None)
+
+
+def calendar_year(moment: float) -> str:
+    """Name the year during which a moment such as 2047.8 falls."""
+    return str(math.floor(round(moment, 6)))
+
+
+def span(values: pd.Series, spec: str) -> str:
+    """Write the lowest and the highest value, or one if they look the same."""
+    return " to ".join(dict.fromkeys(f"{end:z{spec}}" for end in (values.min(), values.max())))
 
 
 def setting(value: object) -> str:

@@ -30,6 +30,35 @@ class Comparison:
     folder: Path | None = None
     record: dict[str, Any] = field(default_factory=dict, repr=False)  # as in comparison.json
 
+    @property
+    def first(self) -> str:
+        """The name of the run from which each change is measured."""
+        return str(next(iter(self.record["runs"])))
+
+    @property
+    def asked_in_mw(self) -> list[str]:
+        """The runs that ask for capacities of AWE, and so have no MSV of their own."""
+        return [name for name, run in self.record["runs"].items() if run.get("asked_in_mw")]
+
+    @property
+    def by_period(self) -> dict[int | None, "Comparison"]:
+        """The rows of each period of the pathways and, under `None`, those of single years."""
+        if "period" not in self.msv:
+            return {None: self}
+
+        def rows(table: pd.DataFrame, period: int) -> pd.DataFrame:
+            return table[table["period"].fillna(0) == period]
+
+        return {
+            int(period) or None: replace(
+                self,
+                msv=rows(self.msv, period),
+                break_even=rows(self.break_even, period),
+                capacity=rows(self.capacity, period),
+            )
+            for period in sorted(self.msv["period"].fillna(0).unique())
+        }
+
     def figures(self) -> dict[str, "Figure"]:
         """The report's Plotly figures, by the names that `docs/report.md` lists."""
         from kitevalue.report.comparison.page import comparison_page  # it imports this module
@@ -70,4 +99,4 @@ def _read(folder: Path, name: str) -> pd.DataFrame:
             table[column] = table[column].str.replace(r"^'(?=[=+\-@\t\r])", "", regex=True)
         else:
             table[column] = table[column].mask(table[column] == "").astype(float)
-    return table
+    return table.astype({"period": "Int64"}) if "period" in table else table

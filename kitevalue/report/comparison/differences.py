@@ -10,7 +10,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from kitevalue.report.run.view import RunView
-from kitevalue.report.wording import listed
+from kitevalue.report.wording import listed, years
 from kitevalue.schema.scenario import Scenario
 
 LABELS = ("part", "key")  # the columns before those of the runs
@@ -22,10 +22,28 @@ _PRESENT_VALUE = (
 _INFLATION = "no figure is converted, so a change may be inflation"
 _OTHER_DEMAND = "an equal share is not an equal amount of energy"
 _OTHER_RANGE = "each MSV is a mean over another range of shares"
+_OTHER_YEARS = "a value is over other years' prices, even where it is built in the same year"
+
+
+def _own_rates(run: RunView) -> str:
+    designs = (design for vintages in run.vintages.values() for design in vintages.values())
+    rates = (design.as_sited[0].interest_rate for design in designs)
+    own = dict.fromkeys(f"{rate:g}" for rate in rates if rate is not None)
+    return listed(own or ["that of the system"])
+
+
+def _horizon(run: RunView) -> str:
+    if (pathway := run.scenario.pathway) is None:
+        return "one year that lasts"
+    return f"{years(run.periods)}, up to {pathway.end_year - 1}"
+
+
 # What must agree between runs, how it is read, and what follows where it does not.
 _TERMS: list[tuple[str, Callable[[RunView], str], str]] = [
     ("price years", lambda run: listed(run.price_years), _INFLATION),
     ("interest rates", lambda run: f"{run.scenario.finance.interest_rate:g}", _PRESENT_VALUE),
+    ("costs of capital of AWE", _own_rates, _PRESENT_VALUE),
+    ("periods", _horizon, _OTHER_YEARS),
     ("regions of AWE's share", lambda run: run.scope, _OTHER_DEMAND),
     ("share steps", lambda run: f"{run.scenario.study.share_step:g}", _OTHER_RANGE),
 ]

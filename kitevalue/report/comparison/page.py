@@ -1,12 +1,22 @@
 """The report of a comparison, and the text that ends one in the terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from textwrap import fill
 
-from kitevalue.report.comparison.sections import answer, curves, inputs, mix
+import pandas as pd
+
+from kitevalue.report.comparison.sections import (
+    answer,
+    by_year_of_building,
+    curves,
+    inputs,
+    mix,
+    scale_of,
+)
 from kitevalue.report.page import TEXT_WIDTH, KeyFigure, Opening, Page, Section
+from kitevalue.report.periods import BUILT_IN, IN, of_periods
 from kitevalue.report.reproduction import reproduction_section
-from kitevalue.report.wording import listed, names_by_text, where
+from kitevalue.report.wording import listed, names_by_text
 from kitevalue.results.comparison import Comparison
 
 _MOST_KEY_FIGURES = 8
@@ -26,7 +36,11 @@ def comparison_page(comparison: Comparison) -> Page:
         ],
     )
     chapters = {
-        "The runs side by side": [*curves(comparison), *mix(comparison.capacity)],
+        "The runs side by side": [
+            *by_year_of_building(comparison),
+            *_each_period(comparison, curves, BUILT_IN),
+            *_each_period(comparison, mix, IN),
+        ],
         "Inputs and checks": [
             inputs(comparison),
             origins,
@@ -36,11 +50,30 @@ def comparison_page(comparison: Comparison) -> Page:
     return Page(comparison_opening(comparison), chapters)
 
 
+def _each_period(
+    comparison: Comparison, topic: Callable[[Comparison], Iterable[Section]], preposition: str
+) -> Iterator[Section]:
+    """Give a topic for the runs of one year, and then for each period of the pathways."""
+    found = {period: list(topic(part)) for period, part in comparison.by_period.items()}
+    yield from found.get(None, ())
+    if periods := {period: sections for period, sections in found.items() if period}:
+        yield from of_periods(periods, preposition)
+
+
+def _answers(comparison: Comparison, measure: str) -> Iterator[str]:
+    for period, part in comparison.by_period.items():
+        if period is None:
+            yield from answer(part, measure)
+        elif sentences := list(answer(part, measure)):
+            yield f"If built in {period}: {' '.join(sentences)}"
+
+
 def comparison_opening(comparison: Comparison) -> Opening:
     answers = {
-        "What it may cost": list(answer(comparison, "break_even")),
-        "Marginal system value": list(answer(comparison, "msv")),
-        "The wing": list(_wings(comparison)),
+        "What it may cost": list(_answers(comparison, "break_even")),
+        "Marginal system value": list(_answers(comparison, "msv")),
+        "What the years assume": list(_of_runs(comparison, "years")),
+        "The wing": list(_of_runs(comparison, "wing")),
         "What differs": [inputs(comparison).finding],
     }
     return Opening(
@@ -54,22 +87,29 @@ def comparison_opening(comparison: Comparison) -> Opening:
 
 def _key_figures(comparison: Comparison) -> Iterator[KeyFigure]:
     points = comparison.break_even.dropna(subset="break_even_meur_per_mw")
-    for row in points.drop_duplicates(["run", "technology"]).to_dict("records"):
+    scale, keys = scale_of(comparison), points.columns.intersection(["run", "technology", "period"])
+    for row in points.drop_duplicates(list(keys)).to_dict("records"):
+        built = "" if pd.isna(row.get("period")) else f", built in {row['period']}"
         design = f" of '{row['technology']}'" if points["technology"].nunique() > 1 else ""
-        label = f"{row['run']}: break-even cost{design} {where(row['share'])}"
+        label = f"{row['run']}{built}: break-even cost{design} {scale.where(row[scale.column])}"
         yield KeyFigure(f"{row['break_even_meur_per_mw']:z.2f}", "M€/MW", label)
 
 
-def _wings(comparison: Comparison) -> Iterator[str]:
-    """Give each paragraph on the wings once, with the runs of which it is true."""
+def _of_runs(comparison: Comparison, topic: str) -> Iterator[str]:
+    """Give each paragraph on a topic once, with the runs of which it is true."""
     runs = comparison.record["runs"]
-    pairs = ((f"'{name}'", text) for name, run in runs.items() for text in run.get("wing", ()))
+    pairs = ((f"'{name}'", text) for name, run in runs.items() for text in run.get(topic, ()))
     for text, names in names_by_text(pairs).items():
         yield text if len(names) == len(runs) else f"In {listed(names, most=None)}: {text}"
 
 
 def comparison_text(comparison: Comparison) -> str:
     """Summarise a comparison for the terminal, without its warnings."""
-    opening = "\n".join(fill(sentence, TEXT_WIDTH) for sentence in answer(comparison, "msv"))
-    sections = [*curves(comparison), inputs(comparison)]
+    if "period" in comparison.msv:
+        sentences = _answers(comparison, "break_even")
+        sections = [*by_year_of_building(comparison), inputs(comparison)]
+    else:
+        sentences = _answers(comparison, "break_even" if comparison.asked_in_mw else "msv")
+        sections = [*curves(comparison), inputs(comparison)]
+    opening = "\n".join(fill(sentence, TEXT_WIDTH) for sentence in sentences)
     return "\n\n".join([f"\n{opening}", *(section.text for section in sections)])

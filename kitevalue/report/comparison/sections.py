@@ -5,12 +5,20 @@ from typing import Any
 
 import pandas as pd
 
-from kitevalue.report.drawing import lines, stacked, technology_colours
+from kitevalue.report.amounts import BY_CAPACITY, BY_SHARE, DECIMALS, Scale
+from kitevalue.report.drawing import (
+    add_line,
+    lines,
+    neutral_styles,
+    stacked,
+    technology_colours,
+    year_figure,
+)
 from kitevalue.report.page import Chart, Section
 from kitevalue.report.reproduction import HASH_DIGITS
 from kitevalue.report.system_size import Units
-from kitevalue.report.tables import by_share, by_technology, rounded_matrix
-from kitevalue.report.wording import counted, ends, listed, percent, where
+from kitevalue.report.tables import by_technology, rounded_matrix
+from kitevalue.report.wording import counted, ends, listed, percent
 from kitevalue.results.comparison import Comparison
 
 _MOST_DIFFERENCES, _LONGEST_VALUE = 60, 70
@@ -21,10 +29,20 @@ _SUBJECTS = {
 }
 
 
+def scale_of(comparison: Comparison) -> Scale:
+    """Go by capacity if every run with AWE asks for capacities."""
+    runs, in_mw = comparison.record["runs"].values(), comparison.asked_in_mw
+    in_shares = any(run.get("has_awe", True) and not run.get("asked_in_mw") for run in runs)
+    return BY_CAPACITY if in_mw and not in_shares else BY_SHARE
+
+
 def answer(comparison: Comparison, measure: str) -> Iterator[str]:
     """Make a sentence for each run and design; `measure` is msv or break_even."""
-    table, first = getattr(comparison, measure), comparison.msv["run"].iloc[0]
+    table, first = getattr(comparison, measure), comparison.first
+    scale = scale_of(comparison)
     for (run, design), msv in comparison.msv.groupby(["run", "technology"], sort=False):
+        if measure == "msv" and (run in comparison.asked_in_mw or scale is BY_CAPACITY):
+            continue
         points = table[(table["run"] == run) & (table["technology"] == design)]
         points = points.dropna(subset=f"{measure}_meur_per_mw")
         asked = points.dropna(subset="target_share") if "target_share" in points else points
@@ -34,19 +52,19 @@ def answer(comparison: Comparison, measure: str) -> Iterator[str]:
         if (msv["status"] == "no_awe").all():
             yield f"In '{run}' there is no AWE."
         elif not (rows := ends(shown) or ends(points)):
-            yield f"In '{run}', '{design}' has no value per megawatt at any share."
+            yield f"In '{run}', '{design}' has no value per megawatt at any {scale.noun}."
         else:
             values = ", and ".join(
-                _value(row, measure) + _change(row, measure, first) for row in rows
+                _value(row, measure, scale) + _change(row, measure, first) for row in rows
             )
             yield f"In '{run}', {_SUBJECTS[measure].format(design)} {values}."
 
 
-def _value(row: dict[str, Any], measure: str) -> str:
+def _value(row: dict[str, Any], measure: str, scale: Scale) -> str:
     value, share = row[f"{measure}_meur_per_mw"], row["share"]
     if measure == "msv":
         return f"{value:z.2f} M€ at a share of {percent(share)}"
-    return f"{value:z.2f} M€/MW {where(share)}"
+    return f"{value:z.2f} M€/MW {scale.where(row[scale.column])}"
 
 
 def _change(row: dict[str, Any], measure: str, first: str) -> str:
@@ -62,7 +80,11 @@ def curves(comparison: Comparison) -> Iterator[Section]:
     msv = comparison.msv[comparison.msv["status"] != "no_awe"]
     if msv.empty:
         return
-    first = comparison.msv["run"].iloc[0]
+    first = comparison.first
+    if (scale := scale_of(comparison)) is BY_CAPACITY:
+        sentence = "It is the cost at which investors would build just that capacity."
+        yield _curve(comparison.break_even, "break_even", "Break-even cost", sentence, first, scale)
+        return
     regions = msv.drop_duplicates("run").groupby("region", sort=False)["run"]
     demands = [
         f"{'all regions' if region == 'all' else region} in {listed(runs)}"
@@ -75,30 +97,63 @@ def curves(comparison: Comparison) -> Iterator[Section]:
         "It is the cost at which investors would build the capacity that would give the table's "
         "share on the windiest land.",
         first,
+        scale,
         "The figure has each cost at the share that results.",
     )
+    if (msv := msv[~msv["run"].isin(comparison.asked_in_mw)]).empty:
+        return
     yield _curve(
         msv,
         "msv",
         "Marginal system value",
         f"It must pay for capital and all O&M. The share is of the demand of {'; '.join(demands)}.",
         first,
+        scale,
     )
 
 
 def _curve(
-    table: pd.DataFrame, measure: str, title: str, sentence: str, first: str, note: str = ""
+    table: pd.DataFrame,
+    measure: str,
+    title: str,
+    sentence: str,
+    first: str,
+    scale: Scale,
+    note: str = "",
 ) -> Section:
     value, change = f"{measure}_meur_per_mw", f"{measure}_change_meur_per_mw"
-    figure = lines(_labelled(table), value, f"{title} (M€/MW)")
+    figure = lines(_labelled(table), value, f"{title} (M€/MW)", scale)
     chart = Chart(measure.replace("_", "-"), f"The {title.lower()} in each run.", figure)
-    table = table.assign(share=table.get("target_share", table["share"])).dropna(subset="share")
+    if scale is BY_SHARE:
+        table = table.assign(share=table.get("target_share", table["share"])).dropna(subset="share")
     rows = _labelled(table)
     changed = [
         (label, run) for label, run in rows if run[change][run["run"] != first].notna().any()
     ]
-    changes = by_share(changed, change, f"change from {first}", "+.2f")
-    return Section(title, [sentence], [chart], [by_share(rows, value, "M€/MW"), changes], note)
+    changes = scale.table(changed, change, f"change from {first}", "+.2f")
+    return Section(title, [sentence], [chart], [scale.table(rows, value, "M€/MW"), changes], note)
+
+
+def by_year_of_building(comparison: Comparison) -> Iterator[Section]:
+    """Set the pathways side by side at the lowest amount that was asked for in any."""
+    if "period" not in (table := comparison.break_even):
+        return
+    scale, value = scale_of(comparison), "break_even_meur_per_mw"
+    if (table := table.dropna(subset=["period", scale.target, value])).empty:
+        return
+    amounts = table[scale.target].round(DECIMALS)
+    rows = _labelled(table[amounts == amounts.min()])
+    costs = pd.DataFrame({label: run.groupby("period")[value].first() for label, run in rows})
+    periods = costs.index.to_series().astype(int)
+    figure = year_figure("Year of building", "Break-even cost (M€/MW)", periods)
+    for (label, run), style in zip(rows, neutral_styles(), strict=False):
+        add_line(figure, label, run["period"].astype(int), run[value], **style)
+    yield Section(
+        "Break-even cost by the year of building",
+        [f"This is what AWE may cost {scale.where(amounts.min())}, for capital and all O&M."],
+        [Chart("vintages", "The break-even cost of each vintage in each pathway.", figure)],
+        [rounded_matrix(costs.T.rename(columns=str), "M€/MW", ".2f")],
+    )
 
 
 def _labelled(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
@@ -109,31 +164,37 @@ def _labelled(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
     ]
 
 
-def mix(capacity: pd.DataFrame) -> Iterator[Section]:
-    if capacity.empty:
+def mix(comparison: Comparison) -> Iterator[Section]:
+    if (capacity := comparison.capacity).empty:
         return
-    systems = capacity.groupby(["run", "awe_technology"], sort=False)["share"]
+    scale = scale_of(comparison)
+    capacity = capacity.assign(
+        amount=capacity[scale.column].fillna(0)
+    )  # a run without AWE has none
+    systems = capacity.groupby(["run", "awe_technology"], sort=False)["amount"]
     # At a share of 0 there would be no AWE to see.
     common = set.intersection(*(set(shares) for _, shares in systems)) - {0}
-    shown = capacity[capacity["share"] == (max(common) if common else systems.transform("max"))]
+    shown = capacity[capacity["amount"] == (max(common) if common else systems.transform("max"))]
     designs = set(shown.loc[shown["kind"] == "awe", "technology"])
     labels = [
         (f"{run}: {design}" if design in designs and len(designs) > 1 else run)
-        + f" at {percent(share)}"
-        for run, design, share in shown[["run", "awe_technology", "share"]].to_numpy()
+        + f" at {scale.short(amount)}"
+        for run, design, amount in shown[["run", "awe_technology", "amount"]].to_numpy()
     ]
     built_mw = by_technology(shown.assign(label=labels), "label", "capacity_mw")
     colour = technology_colours(dict(zip(capacity["technology"], capacity["kind"], strict=True)))
     smallest_mw = built_mw.sum(axis=1).min()
     power = Units(smallest_mw, smallest_mw).power
     axis = power.on_axis
-    figure = stacked(axis.of(built_mw), f"Capacity ({axis.name})", colour, "Run, at a share of AWE")
+    figure = stacked(
+        axis.of(built_mw), f"Capacity ({axis.name})", colour, f"Run, at a {scale.noun} of AWE"
+    )
     yield Section(
         "The mix",
         [
-            f"This is what stands at a share of {percent(max(common))}, the highest that all reach."
+            f"This is what stands at {scale.named(max(common))}, the highest that all reach."
             if common
-            else "No share above 0 is solved in all, so each is shown at its highest."
+            else f"No {scale.noun} above 0 is solved in all, so each is shown at its highest."
         ],
         [Chart("mix-capacity", "What stands in each run.", figure)],
         [rounded_matrix(built_mw.T, power.name, power.number)],

@@ -1,32 +1,67 @@
 """The report of a run, and the text that ends one in the terminal."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from textwrap import fill
 
+from kitevalue.report.amounts import BY_SHARE
 from kitevalue.report.page import TEXT_WIDTH, Page, Section
+from kitevalue.report.periods import BUILT_IN, IN, of_periods
+from kitevalue.report.run.answer import pathway as answer_of_pathway
 from kitevalue.report.run.answer import run_opening
 from kitevalue.report.run.answer.cost import at_stated_cost
 from kitevalue.report.run.sections import (
+    capacity_credit,
+    capture_prices,
     cases,
     checks,
     costs,
     deployment,
     dispatch,
     farm,
+    learning,
+    markets,
+    near_optimal,
+    pathway,
     premises,
     profiles,
+    published_costs,
     regions,
     studies,
+    support,
     system,
     uncertainty,
     units,
     value,
+    vintages,
 )
 from kitevalue.report.run.view import RunView
 from kitevalue.report.wording import paragraph
 from kitevalue.results.run import Results
 
 _Topic = Callable[[RunView], Iterable[Section]]  # it yields nothing if the run lacks its results
+
+
+@dataclass(frozen=True)
+class _EachPeriod:
+    """A topic that is made for one year, and that a pathway shows for each of its periods."""
+
+    topic: _Topic
+    preposition: str
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return getattr(self.topic, "tables", ())
+
+    def __call__(self, results: RunView) -> Iterable[Section]:
+        if not results.periods:
+            return self.topic(results)
+        found = {period: list(self.topic(results.in_period(period))) for period in results.periods}
+        return of_periods(found, self.preposition)
+
+
+def _each(preposition: str, *topics: _Topic) -> list[_Topic]:
+    return [_EachPeriod(topic, preposition) for topic in topics]
 
 
 def _further_studies(results: RunView) -> Iterable[Section]:
@@ -36,35 +71,43 @@ def _further_studies(results: RunView) -> Iterable[Section]:
     return studies.plain_sections(results, shown)
 
 
+_VALUE, _SYSTEM = "The value of airborne wind", "The power system around it"
 _CHAPTERS: dict[str, Sequence[_Topic]] = {
-    "The value of airborne wind": (
-        value.side_by_side,
-        value.curves,
-        value.value_split,
-        regions.region_maps,
-        value.by_class,
-        deployment.deployment,
-        deployment.competition,
-        costs.cost_gap,
+    "The value by the year of building": (vintages.vintage_values, vintages.vintage_earnings),
+    "The pathway": (
+        pathway.deployment_path,
+        pathway.mix_by_period,
+        pathway.prices_by_period,
+        pathway.costs_by_period,
     ),
-    "The power system around it": (
+    _VALUE: (
+        *_each(BUILT_IN, value.side_by_side, value.curves, value.value_split),
+        *_each(BUILT_IN, regions.region_maps, value.by_class, deployment.deployment),
+        *_each(IN, deployment.competition),
+        *_each(BUILT_IN, costs.cost_gap),
+        published_costs.published_costs,
+    ),
+    "Support and policy": (support.support, learning.learning, near_optimal.near_optimal),
+    _SYSTEM: _each(
+        IN,
         system.mix,
         system.mix_by_region,
         dispatch.week,
         system.balance,
         dispatch.price_duration,
+        capture_prices.capture_prices,
+        capacity_credit.capacity_credit,
         system.storage,
         system.trade,
+        markets.markets,
+        markets.other_demands,
     ),
     "The wind and the machines": (
-        profiles.profiles,
-        profiles.cell_map,
-        units.power_curves,
-        units.orbits,
-        costs.design_for_value,
-        farm.farms,
+        *_each(IN, profiles.profiles, profiles.cell_map, units.power_curves, units.orbits),
+        *_each(BUILT_IN, costs.design_for_value, farm.farms),
     ),
-    "Sensitivity": (
+    "Sensitivity": _each(
+        BUILT_IN,
         cases.weather_years,
         cases.variants,
         cases.grid,
@@ -77,36 +120,65 @@ _CHAPTERS: dict[str, Sequence[_Topic]] = {
         premises.technologies,
         premises.sources,
         checks.data_quality,
-        checks.surrogate_error,
+        *_each(IN, checks.surrogate_error),
         checks.solves,
         checks.reproduction,
     ),
+}
+_INTRODUCTIONS_OF_A_PATHWAY = {
+    _VALUE: "Each value is over the life of AWE that is built in the chosen period, and in no "
+    "other. System costs, capacities and shares are those of that period alone.",
+    _SYSTEM: "This is the system in the chosen period, with the AWE that is built in it and none "
+    "from earlier ones. So the periods with AWE are alternatives, and not one pathway.",
+    "Sensitivity": "Only the scenario's own periods are shown. A case with other periods has them "
+    "in its study's CSV file.",
 }
 _IN_THE_TERMINAL: Sequence[_Topic] = (
     value.value_split,
     deployment.deployment,
     deployment.competition,
     costs.cost_gap,
+    support.support,
+    learning.learning,
+    near_optimal.near_optimal,
     costs.design_for_value,
     profiles.cell_map,
     system.mix_by_region,
     system.storage,
     system.balance,
+    capacity_credit.capacity_credit,
     system.trade,
+    markets.markets,
+    markets.other_demands,
+    *_CHAPTERS["Sensitivity"],
+    _further_studies,
+)
+_FINDINGS_OF_A_PATHWAY: Sequence[_Topic] = (
+    pathway.costs_by_period,
+    *_each(BUILT_IN, deployment.deployment, costs.cost_gap, costs.design_for_value),
+    *_each(IN, deployment.competition, capacity_credit.capacity_credit),
+    *_CHAPTERS["Support and policy"],
     *_CHAPTERS["Sensitivity"],
     _further_studies,
 )
 
 
 def terminal_sections(results: Results) -> list[Section]:
-    """List the sections beyond the MSV's table that can be read without their charts."""
-    return _sections(RunView.of(results), _IN_THE_TERMINAL)
+    """List the sections beyond the value's table that can be read without their charts.
+
+    A pathway would have each table for each period, so it gives only the findings.
+    """
+    view = RunView.of(results)
+    if view.periods:
+        return [replace(found, tables=()) for found in _sections(view, _FINDINGS_OF_A_PATHWAY)]
+    return _sections(view, _IN_THE_TERMINAL)
 
 
 def run_page(results: Results) -> Page:
-    view = RunView.of(results.in_period(results.periods[0]) if results.periods else results)
+    view = RunView.of(results)
     chapters = {heading: _sections(view, topics) for heading, topics in _CHAPTERS.items()}
-    return Page(run_opening(view), chapters)
+    introductions = _INTRODUCTIONS_OF_A_PATHWAY if view.periods and view.designs else {}
+    return Page(run_opening(view), chapters, introductions)
 
 
 def _sections(results: RunView, topics: Sequence[_Topic]) -> list[Section]:
@@ -114,8 +186,10 @@ def _sections(results: RunView, topics: Sequence[_Topic]) -> list[Section]:
 
 
 def msv_text(results: Results) -> str:
-    view = RunView.of(results.in_period(results.periods[0]) if results.periods else results)
-    if view.designs:
+    view = RunView.of(results)
+    if view.periods:
+        lines = _vintage_lines(view)
+    elif view.designs:
         lines = _curve_lines(view)
     else:
         table = value.msv_table(view.msv, view.units, "g")
@@ -123,12 +197,30 @@ def msv_text(results: Results) -> str:
     return "\n\n".join(["\n".join(lines), *(section.text for section in terminal_sections(view))])
 
 
+def _vintage_lines(results: RunView) -> list[str]:
+    lines = []
+    for name in results.vintages:
+        title = (
+            f"Break-even cost of {name} in M€/MW, for capital and all O&M, by the year of building"
+        )
+        lines += ["", title, vintages.break_even_by_year(results, name).to_string(index=False)]
+        if verdict := paragraph(answer_of_pathway.at_stated_cost(results, name)):
+            lines.append(fill(verdict, TEXT_WIDTH))
+    if results.designs:
+        lines += ["", fill(paragraph(answer_of_pathway.caveats(results)), TEXT_WIDTH)]
+    return lines
+
+
 def _curve_lines(results: RunView) -> list[str]:
     lines, designs = [], results.designs
     for design in designs:
-        title = f"Marginal system value of {design.name}, by its share of the demand of "
-        table = value.msv_table(design.msv, results.units, "g")
-        lines += ["", title + results.scope, table.to_string(index=False)]
+        if results.scale is BY_SHARE:
+            title = f"Marginal system value of {design.name}, by its share of the demand of "
+            title, table = title + results.scope, value.msv_table(design.msv, results.units, "g")
+        else:
+            title = f"Break-even cost of {design.name}, by its new capacity"
+            table = value.capacity_table(design)
+        lines += ["", title, table.to_string(index=False)]
         for turbine, cost in design.turbine_costs.items():
             lines.append(f"On this scale, '{turbine}' costs {cost:.2f} M€/MW.")
         if verdict := paragraph(at_stated_cost(design)):
@@ -138,8 +230,8 @@ def _curve_lines(results: RunView) -> list[str]:
     if len(designs) > 1:
         lines += [
             "",
-            f"Each {results.rivals}, by share",
+            f"Each {results.rivals}, by {results.scale.noun}",
             value.msv_by_design(designs).to_string(index=False),
             fill(value.ranking_sentence(results), TEXT_WIDTH),
         ]
-    return [*lines, "The MSV must pay for capital and for all O&M, discounted."]
+    return [*lines, f"The {results.measure} must pay for capital and for all O&M, discounted."]

@@ -8,22 +8,60 @@ from typing import Any, Self
 import pandas as pd
 import xarray as xr
 
+from kitevalue.report.amounts import BY_CAPACITY, BY_SHARE, Scale
 from kitevalue.report.drawing import technology_colours
 from kitevalue.report.system_size import Units
-from kitevalue.report.wording import ends, listed, percent
+from kitevalue.report.wording import ends, listed
 from kitevalue.results.dataset import of_the_system
 from kitevalue.results.run import Results
 from kitevalue.schema.cost_set import is_money
-from kitevalue.schema.scenario import ALL_REGIONS, AwePlant
+from kitevalue.schema.scenario import ALL_REGIONS, AwePlant, Plant
+from system_model.parameters import capital_recovery_factor
 from system_model.steps import HOURS_PER_YEAR
 
 
 class RunView(Results):
-    """The same results, with the facts and phrases that several sections need."""
+    """The same results, with the facts and phrases that several sections need.
+
+    Most sections are made for one year, and read a pathway through `by_period`.
+    """
 
     @classmethod
     def of(cls, results: Results) -> Self:
+        if isinstance(results, cls):
+            return results
         return cls(**{field.name: getattr(results, field.name) for field in fields(results)})
+
+    @property
+    def by_period(self) -> dict[int | None, Self]:
+        """Each period of a pathway or, under `None`, the year that stands alone."""
+        return {period: self.in_period(period) for period in self.periods} or {None: self}
+
+    @property
+    def first_period(self) -> Self:
+        return next(iter(self.by_period.values()))
+
+    @property
+    def vintages(self) -> dict[str, dict[Any, "Design"]]:
+        """Each design by its name, and then by the key of `by_period` in which it is built."""
+        found: dict[str, dict[Any, Design]] = {}
+        for period, year in self.by_period.items():
+            for design in year.designs:
+                found.setdefault(design.name, {})[period] = design
+        return found
+
+    @property
+    def is_myopic(self) -> bool:
+        return self.scenario.pathway is not None and self.scenario.pathway.foresight == "myopic"
+
+    @property
+    def scale(self) -> Scale:
+        return BY_CAPACITY if self.scenario.study.awe_capacities_mw else BY_SHARE
+
+    @property
+    def measure(self) -> str:
+        """The name of the value in `msv`. At a capacity, the two curves are one."""
+        return "MSV" if self.scale is BY_SHARE else "break-even cost"
 
     @cached_property
     def designs(self) -> list["Design"]:
@@ -42,23 +80,35 @@ class RunView(Results):
 
     @property
     def kinds(self) -> dict[str, str]:
-        return {name: plant.kind for name, plant in self.scenario.technologies.items()}
+        return {name: plant.kind for name, plant in self.plants.items()}
+
+    @property
+    def plants(self) -> dict[str, Plant]:
+        """The technologies of all periods, each with the parameters of the last that has it."""
+        scenarios = (year.scenario for year in self.by_period.values())
+        return {name: plant for one in scenarios for name, plant in one.technologies.items()}
 
     @property
     def colours(self) -> dict[str, str]:
-        return technology_colours(self.kinds)
+        """Each technology's colour, which it keeps through the periods of a pathway."""
+        kinds = {
+            name: plant["kind"]
+            for period in self.manifest.get("periods", {}).values()
+            for name, plant in period["scenario"]["technologies"].items()
+        }
+        colours = technology_colours(kinds | self.kinds)
+        return {name: colours[name] for name in self.kinds}
 
     @property
     def stores(self) -> list[str]:
         """The technologies that give back what others generated, which must not count twice."""
-        return [name for name, plant in self.scenario.technologies.items() if plant.stores_energy]
+        return [name for name, plant in self.plants.items() if plant.stores_energy]
 
     @cached_property
     def units(self) -> Units:
         """The units of sentences and tables, which suit the regions' demand."""
-        demands_mwh = xr.dot(
-            self.dataset["demand_mw"], self.dataset["annual_hours"], dim="time"
-        ).data
+        dataset = self.first_period.dataset
+        demands_mwh = xr.dot(dataset["demand_mw"], dataset["annual_hours"], dim="time").data
         sizes_mw = demands_mwh[demands_mwh > 0] / HOURS_PER_YEAR
         return Units(sizes_mw.sum(), sizes_mw.min())
 
@@ -73,9 +123,9 @@ class RunView(Results):
         return "all regions" if self.has_several_regions and region == ALL_REGIONS else str(region)
 
     @property
-    def period(self) -> str:
+    def time_span(self) -> str:
         """The time that the model covers, and its steps, in words."""
-        hours = self.dataset["duration_hours"].isel(region=0).to_numpy()
+        hours = self.first_period.dataset["duration_hours"].isel(region=0).to_numpy()
         if len(years := self.scenario.time.weather_years) > 1:
             span = f"{len(years)} years of weather ({listed(map(str, sorted(years)))})"
         else:
@@ -90,14 +140,33 @@ class RunView(Results):
     @property
     def repeated_files(self) -> list[str]:
         """The files whose one year is repeated in each year of the study."""
-        return list(dict.fromkeys(_repeated_files(self.scenario.model_dump(include={"regions"}))))
+        regions = [
+            year.scenario.model_dump(include={"regions"}) for year in self.by_period.values()
+        ]
+        return list(dict.fromkeys(_repeated_files(regions)))
 
     @property
     def cost_parameters(self) -> list[dict[str, Any]]:
-        """The parameters from cost sets. Early releases had one set, with one price year."""
-        cost_set = self.manifest["cost_set"]
-        entries = cost_set["figures"] if cost_set else []
-        return [{"price_year": cost_set["price_year"], "set": ""} | entry for entry in entries]
+        """The parameters from cost sets, in a pathway with the `periods` in which each holds.
+
+        Early releases had one set, with one price year.
+        """
+        found: dict[tuple[tuple[str, Any], ...], list[str]] = {}
+        for period, year in self.by_period.items():
+            cost_set = year.manifest["cost_set"]
+            for entry in cost_set["figures"] if cost_set else ():
+                filled = {"price_year": cost_set["price_year"], "set": ""} | entry
+                found.setdefault(tuple(filled.items()), []).append(str(period))
+        return [
+            dict(entry) | ({"periods": ", ".join(periods)} if self.periods else {})
+            for entry, periods in found.items()
+        ]
+
+    @property
+    def cost_sources(self) -> dict[str, str]:
+        """The references of the cost sets of all periods, by name."""
+        sets = filter(None, (year.manifest["cost_set"] for year in self.by_period.values()))
+        return {name: text for cost_set in sets for name, text in cost_set["sources"].items()}
 
     @property
     def price_years(self) -> list[str]:
@@ -115,9 +184,16 @@ class RunView(Results):
             return "with the others free to be built at their stated costs"
         return "with the others left out"
 
-    def at_share(self, share: float) -> str:
-        """Start a sentence about the system at one share."""
-        return f"At a share of {percent(share)}" if self.designs else "Without AWE"
+    def at_amount(self, amount: float) -> str:
+        """Start a sentence about the system with one amount of AWE."""
+        if not self.designs:
+            return "Without AWE"
+        return f"At {self.scale.named(amount)}{' of new AWE' if self.scale is BY_CAPACITY else ''}"
+
+    def scale_of(self, study: str) -> Scale:
+        """Tell how a study of one point asks for it, which need not be as the curves do."""
+        capacity_mw = getattr(getattr(self.scenario.study, study), "capacity_mw", None)
+        return BY_SHARE if capacity_mw is None else BY_CAPACITY
 
     def with_design(self, design: str) -> str:
         """End a heading, so that it tells one design's section from another's."""
@@ -139,7 +215,7 @@ class Design:
 
     @property
     def valued(self) -> pd.DataFrame:
-        """The shares that have an MSV."""
+        """The amounts that have an MSV."""
         return self.msv.dropna(subset="msv_meur_per_mw")
 
     @property
@@ -165,6 +241,26 @@ class Design:
     def plant(self) -> AwePlant:
         return self.results.scenario.plants(AwePlant)[self.name]
 
+    @property
+    def as_sited(self) -> list[Any]:
+        """Its plant in each region in which it is valued, with that region's changes."""
+        scenario = self.results.scenario
+        hosts = scenario.hosts(self.name).keys() & self.build_limits_mw.keys()
+        return [scenario.plants_in(name)[self.name] for name in scenario.regions if name in hosts]
+
+    @property
+    def cost_of_capital(self) -> float:
+        return float(self.as_sited[0].cost_of_capital(self.results.scenario.finance.interest_rate))
+
+    @property
+    def annuity(self) -> float:
+        return capital_recovery_factor(self.cost_of_capital, self.as_sited[0].life_years)
+
+    @property
+    def stated_capex_meur_per_mw(self) -> float | None:
+        """Its capital cost, if it states one and no region changes that."""
+        return (self.uniform_parameter("capex_eur_per_kw") or 0) / 1e3 or None
+
     def uniform_parameter(self, key: str) -> Any:
         """Give a parameter of its plant, or None if any region changes it."""
         regions = self.results.scenario.regions.values()
@@ -183,7 +279,7 @@ class Design:
 
     @property
     def classes(self) -> pd.DataFrame:
-        """Its value and its wind in each class in which it may be built, at each share."""
+        """Its value and its wind in each class in which it may be built, at each amount."""
         table = self.results.class_values
         table = table[table["technology"] == self.name]
         open_regions = [name for name, limit in self.build_limits_mw.items() if limit != 0]

@@ -1,6 +1,6 @@
 const isTouch = matchMedia("(pointer: coarse)").matches;
 
-for (const plot of document.querySelectorAll(".plot")) {
+function draw(plot) {
   const { data, layout } = JSON.parse(plot.nextElementSibling.textContent);
   if (innerWidth < 600) {
     layout.font.size = layout.xaxis.title.font.size = layout.yaxis.title.font.size = 11;
@@ -13,6 +13,27 @@ for (const plot of document.querySelectorAll(".plot")) {
   plot.style.height = `${layout.height}px`;
   delete layout.height; // with a size of its own, a plot would not follow the window's
   Plotly.newPlot(plot, data, layout, { displayModeBar: false, responsive: true, showTips: false });
+}
+
+// A plot takes the width that it has when it is drawn, so a hidden one waits until it is shown.
+function drawShown(part) {
+  for (const plot of part.querySelectorAll("section:not([hidden]) .plot")) {
+    if (plot.data) Plotly.Plots.resize(plot);
+    else draw(plot);
+  }
+}
+
+for (const chapter of document.querySelectorAll(".chapter")) {
+  const buttons = chapter.querySelectorAll(".periods button");
+  const show = (period) => {
+    for (const button of buttons) button.setAttribute("aria-pressed", button.textContent === period);
+    for (const section of chapter.querySelectorAll("section[data-period]")) {
+      section.hidden = section.dataset.period !== period;
+    }
+    drawShown(chapter);
+  };
+  for (const button of buttons) button.addEventListener("click", () => show(button.textContent));
+  show(buttons[0]?.textContent);
 }
 
 for (const tabs of document.querySelectorAll(".tabs")) {

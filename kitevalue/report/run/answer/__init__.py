@@ -1,56 +1,101 @@
 """The opening of a run's report: the answer, in sentences that are made from the results."""
 
+from collections.abc import Iterator
+
 from kitevalue.report.page import KeyFigure, Opening
-from kitevalue.report.run.answer import certainty, cost, reasons, wing
-from kitevalue.report.run.view import RunView
-from kitevalue.report.wording import paragraph, where
+from kitevalue.report.run.answer import certainty, cost, pathway, reasons, wing
+from kitevalue.report.run.sections.learning import learning_sentences
+from kitevalue.report.run.sections.support import support_sentences
+from kitevalue.report.run.view import Design, RunView
+from kitevalue.report.wording import paragraph
 from kitevalue.results.run import Results
+
+
+def _support_and_learning(results: RunView, name: str) -> Iterator[str]:
+    yield from support_sentences(results, name)
+    yield from learning_sentences(results, name)
+
+
+def _of_policy(design: Design) -> Iterator[str]:
+    return _support_and_learning(design.results, design.name)
+
+
+def _wing(results: RunView, name: str) -> Iterator[str]:
+    return pathway.of_each_vintage(results, name, wing.origin)
+
 
 # For each topic, what is said of each design, and then what is said once of all.
 _TOPICS = {
     "What it may cost": (cost.allowed, cost.of_all),
     "At its stated cost": (cost.at_stated_cost, None),
     "Against a turbine": (cost.against_turbines, None),
+    "Support and learning": (_of_policy, None),
     "The wing": (wing.origin, wing.beside_the_built_one),
     "Where it is worth most": (reasons.best_land, None),
     "What it displaces": (reasons.displaced, None),
     "What limits it": (reasons.limits, None),
     "How sure this is": (certainty.ranges, certainty.foundations),
 }
+_TOPICS_OF_A_PATHWAY = {
+    "What it may cost": (pathway.allowed, cost.of_all),
+    "What the years assume": (None, pathway.caveats),
+    "At its stated cost": (pathway.at_stated_cost, None),
+    "Against a turbine": (pathway.against_turbines, None),
+    "Support and learning": (_support_and_learning, None),
+    "The wing": (_wing, lambda results: wing.beside_the_built_one(results.first_period)),
+    "How sure this is": (pathway.ranges, certainty.foundations),
+}
+_MOST_FIGURES_IN_A_ROW = 5
 
 
 def run_opening(results: Results) -> Opening:
     view = RunView.of(results)
-    answers = {topic: paragraphs(view, topic) for topic in _TOPICS if view.designs}
+    topics = _TOPICS_OF_A_PATHWAY if view.periods else _TOPICS
+    answers = {topic: paragraphs(view, topic) for topic in topics if view.designs}
     alone = (
         "This scenario has no airborne wind energy, so these results are of the system without it."
     )
     return Opening(
         "What airborne wind energy may cost",
         view.scenario.title or ", ".join(view.scenario.regions),
-        _key_figures(view),
+        list(_by_year_of_building(view)) if view.periods else _key_figures(view),
         answers or {"No airborne wind": [alone]},
         list(dict.fromkeys(view.warnings)),
+        min(len(view.periods), _MOST_FIGURES_IN_A_ROW) or None,
     )
 
 
 def paragraphs(results: RunView, topic: str) -> list[str]:
     """Say what a topic has on each design, and then on all of them."""
-    of_one, of_all = _TOPICS[topic]
-    texts = [paragraph(of_one(design)) for design in results.designs]
+    if results.periods:
+        of_name, of_all = _TOPICS_OF_A_PATHWAY[topic]
+        texts = [paragraph(of_name(results, name)) for name in results.vintages] if of_name else []
+    else:
+        of_one, of_all = _TOPICS[topic]
+        texts = [paragraph(of_one(design)) for design in results.designs]
     texts += [paragraph(of_all(results))] if of_all and results.designs else []
     return list(dict.fromkeys(filter(None, texts)))
 
 
+def _by_year_of_building(results: RunView) -> Iterator[KeyFigure]:
+    scale = results.scale
+    for name, vintages in results.vintages.items():
+        subject = f"Break-even cost of '{name}'" if len(results.vintages) > 1 else "Break-even cost"
+        for period, design in vintages.items():
+            for point in design.headline[:1]:
+                label = f"Built in {period}. {subject} {scale.where(point[scale.column])}"
+                yield KeyFigure(f"{point['break_even_meur_per_mw']:z.2f}", "M€/MW", label)
+
+
 def _key_figures(results: RunView) -> list[KeyFigure]:
-    costs = []
+    costs, scale = [], results.scale
     for design in results.designs:
         name = f" of '{design.name}'" if len(results.designs) > 1 else ""
         for point in design.headline[: 1 if name else 2]:
-            label = f"Break-even cost{name} {where(point['share'])}"
+            label = f"Break-even cost{name} {scale.where(point[scale.column])}"
             costs.append((point["break_even_meur_per_mw"], label))
         for point in design.headline[: 0 if name else 1]:
-            label = f"Left for capital alone {where(point['share'])}"
+            label = f"Left for capital alone {scale.where(point[scale.column])}"
             costs.append((point["allowed_capex_meur_per_mw"], label))
     for turbine, value in results.shared_turbine_costs.items() if costs else ():
         costs.append((value, f"What '{turbine}' costs, with all its O&M"))

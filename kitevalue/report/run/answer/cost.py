@@ -1,41 +1,44 @@
 """What AWE may cost, and how that stands to a turbine's cost and to its own."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from kitevalue.report.amounts import BY_SHARE, Scale
 from kitevalue.report.run.view import Design, RunView
 from kitevalue.report.wording import (
     ends,
     listed,
     names_by_text,
     percent,
-    where,
 )
 
 
 def allowed(design: Design) -> Iterator[str]:
     name, points, valued = design.name, design.headline, ends(design.valued)
+    scale = design.results.scale
     if points:
-        yield f"To break even, '{name}' may cost {', and '.join(map(_allowance, points))}."
+        allowances = ", and ".join(_allowance(point, scale) for point in points)
+        yield f"To break even, '{name}' may cost {allowances}."
         capital = " and ".join(f"{row['allowed_capex_meur_per_mw']:z.2f}" for row in points)
         yield f"As capital cost alone that is {capital} M€/MW."
-    if valued:
+    if valued and scale is BY_SHARE:
         values = " and ".join(
             f"{row['msv_meur_per_mw']:z.2f} M€/MW at a share of {percent(row['share'])}"
             for row in valued
         )
         subject = "Its marginal system value (MSV)" if points else f"The MSV of '{name}'"
         yield f"{subject} is {values}."
-    else:
+    elif not valued:
+        measure = "marginal system value" if scale is BY_SHARE else "break-even cost"
         statuses = ", ".join(design.msv["status"].unique())
-        yield f"'{name}' has no marginal system value at any share that was asked for ({statuses})."
+        yield f"'{name}' has no {measure} at any {scale.noun} that was asked for ({statuses})."
 
 
-def _allowance(point: dict[str, Any]) -> str:
-    cost, place = point["break_even_meur_per_mw"], where(point["share"])
+def _allowance(point: dict[str, Any], scale: Scale) -> str:
+    cost, place = point["break_even_meur_per_mw"], scale.where(point[scale.column])
     place += ", the most that can be built" if pd.isna(point["target_share"]) else ""
     if round(cost, 2) > 0:
         return f"up to {cost:.2f} M€/MW {place}"
@@ -43,23 +46,40 @@ def _allowance(point: dict[str, Any]) -> str:
 
 
 def of_all(results: RunView) -> Iterator[str]:
-    designs, scenario = results.designs, results.scenario
+    vintages, scenario = results.vintages, results.scenario
+    designs = [design for by_period in vintages.values() for design in by_period.values()]
     lives = {design.uniform_parameter("life_years") for design in designs}
     life = f"{lives.pop():g} years" if len(lives) == 1 and None not in lives else "its life"
+    rate = _of_each(results, lambda design: percent(design.cost_of_capital), "the cost of capital")
+    subject = "The break-even cost"
+    subject += " and the MSV" if results.scale is BY_SHARE and not results.periods else ""
     yield (
-        "The break-even cost and the MSV must pay for capital and for all operation and "
-        f"maintenance (O&M) over {life}, discounted at {percent(scenario.finance.interest_rate)}."
+        f"{subject} must pay for capital and for all operation and maintenance (O&M) over {life}, "
+        f"discounted at {rate}."
     )
-    costs = names_by_text((f"'{design.name}'", _om_costs(design)) for design in designs)
-    each = [
-        f"{text} for {listed(names)}" if len(costs) > 1 else text for text, names in costs.items()
-    ]
-    yield f"Capital alone is what remains after an O&M of {', or '.join(each)}."
-    yield f"A share is of the yearly demand of {results.scope}, before curtailment."
+    om_costs = _of_each(results, lambda design: f"an O&M of {_om_costs(design)}", "the O&M")
+    yield f"Capital alone is what remains after {om_costs.replace(', or an O&M of', ', or')}."
+    if results.scale is BY_SHARE:
+        yield f"A share is of the yearly demand of {results.scope}, before curtailment."
+    plants = (plant for design in designs for plant in design.as_sited)
+    if any(plant.existing_mw or any(plant.existing_by_class_mw) for plant in plants):
+        yield "Its capacity and its share are of new plant, beside the AWE that exists."
     if results.has_several_regions and scenario.study.awe_region:
         yield f"It is built in {results.scope} only, and the value is to all regions together."
-    if len(designs) > 1:
+    if len(vintages) > 1:
         yield f"Each design is valued {results.rivals}."
+
+
+def _of_each(results: RunView, describe: Callable[[Design], str], general: str) -> str:
+    """Describe all designs at once if they agree, and in general where periods differ."""
+    pairs = []
+    for name, by_period in results.vintages.items():
+        text, *others = {describe(design) for design in by_period.values()}
+        pairs.append((f"'{name}'", f"{general} of its year of building" if others else text))
+    texts = names_by_text(pairs)
+    return ", or ".join(
+        f"{text} for {listed(names)}" if len(texts) > 1 else text for text, names in texts.items()
+    )
 
 
 def _om_costs(design: Design) -> str:
@@ -68,17 +88,10 @@ def _om_costs(design: Design) -> str:
 
 
 def at_stated_cost(design: Design) -> Iterator[str]:
-    capital_eur_per_kw = design.uniform_parameter("capex_eur_per_kw")
-    if not capital_eur_per_kw or design.curve.empty:
+    if not (cost := design.stated_capex_meur_per_mw) or design.curve.empty:
         return
-    cost = capital_eur_per_kw / 1e3
-    last, beyond = _crossing(design.curve, "allowed_capex_meur_per_mw", cost)
-    if last is None:
-        verdict = f"does not compete{_from_the_lowest(beyond)}"
-    elif beyond is None:
-        verdict = f"competes {_throughout(last)}"
-    else:
-        verdict = f"competes {_up_to(last)}, but not {where(beyond)}"
+    last, _ = _crossing(design, "allowed_capex_meur_per_mw", cost)
+    verdict = verdict_at(design, cost)
     yield f"At a capital cost of {cost:.2f} M€/MW, with its O&M on top, '{design.name}' {verdict}."
     if last is None:
         most = design.curve["allowed_capex_meur_per_mw"].iloc[0]
@@ -87,6 +100,17 @@ def at_stated_cost(design: Design) -> Iterator[str]:
             if round(most, 2) > 0
             else "Its value there leaves nothing for capital."
         )
+
+
+def verdict_at(design: Design, capital_meur_per_mw: float) -> str:
+    """Say how far along its curve a design competes at a capital cost."""
+    scale = design.results.scale
+    last, beyond = _crossing(design, "allowed_capex_meur_per_mw", capital_meur_per_mw)
+    if last is None:
+        return f"does not compete{_from_the_lowest(beyond, scale)}"
+    if beyond is None:
+        return f"competes {_throughout(last, scale)}"
+    return f"competes {_up_to(last, scale)}, but not {scale.where(beyond)}"
 
 
 def against_turbines(design: Design) -> Iterator[str]:
@@ -108,31 +132,38 @@ def against_turbines(design: Design) -> Iterator[str]:
 def _beside(design: Design, cost_meur_per_mw: float) -> str:
     if design.curve.empty:
         return "has no break-even cost to show"
-    last, beyond = _crossing(design.curve, "break_even_meur_per_mw", cost_meur_per_mw)
+    scale = design.results.scale
+    last, beyond = _crossing(design, "break_even_meur_per_mw", cost_meur_per_mw)
     if last is None:
-        return f"must cost less per megawatt{_from_the_lowest(beyond)}"
+        return f"must cost less per megawatt{_from_the_lowest(beyond, scale)}"
     if beyond is None:
-        return f"may cost more per megawatt {_throughout(last)}"
-    return f"may cost more per megawatt {_up_to(last)}, but must cost less {where(beyond)}"
+        return f"may cost more per megawatt {_throughout(last, scale)}"
+    return (
+        f"may cost more per megawatt {_up_to(last, scale)}, but must cost less "
+        f"{scale.where(beyond)}"
+    )
 
 
-def _crossing(curve: pd.DataFrame, column: str, cost: float) -> tuple[Any, Any]:
-    """Find the shares of the last point that allows a cost and the first that does not, or None."""
-    allows = (curve[column] >= cost).cummin()
-    within, beyond = curve["share"][allows], curve["share"][~allows]
+def _crossing(design: Design, column: str, cost: float) -> tuple[Any, Any]:
+    """Find the last amount that allows a cost and the first that does not, or None."""
+    allows, amounts = (
+        (design.curve[column] >= cost).cummin(),
+        design.curve[design.results.scale.column],
+    )
+    within, beyond = amounts[allows], amounts[~allows]
     return within.iloc[-1] if len(within) else None, beyond.iloc[0] if len(beyond) else None
 
 
-def _from_the_lowest(share: float) -> str:
-    """Qualify a verdict. The value falls with the share, so only a share of 0 speaks for all."""
-    if not share:
-        return f", even {where(share)}"
-    return f" {where(share)}, the lowest that was solved; at a lower one it may fare better"
+def _from_the_lowest(amount: float, scale: Scale) -> str:
+    """Qualify a verdict. The value falls with the amount, so only that of 0 speaks for all."""
+    if not amount:
+        return f", even {scale.where(amount)}"
+    return f" {scale.where(amount)}, the lowest that was solved; at a lower one it may fare better"
 
 
-def _throughout(share: float) -> str:
-    return f"{_up_to(share)}, the most that was solved" if share else _up_to(share)
+def _throughout(amount: float, scale: Scale) -> str:
+    return _up_to(amount, scale) + (", the most that was solved" if amount else "")
 
 
-def _up_to(share: float) -> str:
-    return where(share).replace("at a share", "up to a share")
+def _up_to(amount: float, scale: Scale) -> str:
+    return scale.where(amount).replace("at a ", "up to a ")

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
+
 from kitevalue.report.run.view import Design
 from kitevalue.report.tables import by_technology
 from kitevalue.report.wording import (
@@ -10,7 +12,6 @@ from kitevalue.report.wording import (
     amount,
     ends,
     listed,
-    percent,
     rough_percent,
 )
 
@@ -28,13 +29,16 @@ _CAUSES = {
 def best_land(design: Design) -> Iterator[str]:
     if (table := design.classes).empty:
         return
-    share = table["share"].min()
-    ranked = table[table["share"] == share].sort_values(_VALUE, ascending=False, kind="stable")
+    scale = design.results.scale
+    lowest = table[scale.column].min()
+    ranked = table[table[scale.column] == lowest].sort_values(
+        _VALUE, ascending=False, kind="stable"
+    )
     best, *worst = ends(ranked)
     if not worst:
         yield f"'{design.name}' has only one wind class to stand in, so no sites are compared."
         return
-    start = f"At a share of {percent(share)}, one more megawatt of '{design.name}' is worth"
+    start = f"At {scale.named(lowest)}, one more megawatt of '{design.name}' is worth"
     if best[_VALUE] - worst[0][_VALUE] < VISIBLE_MEUR_PER_MW:
         yield f"{start} the same in every wind class: {best[_VALUE]:z.2f} M€."
     else:
@@ -53,19 +57,31 @@ def _land(design: Design, row: dict[str, Any]) -> str:
 
 
 def displaced(design: Design) -> Iterator[str]:
-    results, name = design.results, design.name
+    results, name, scale = design.results, design.name, design.results.scale
     energy_mwh, built_mw = (
-        by_technology(table[table["awe_technology"] == name], "share", column)
+        by_technology(table[table["awe_technology"] == name], scale.column, column)
         for table, column in ((results.energy, "energy_mwh"), (results.capacity, "capacity_mw"))
     )
     if len(energy_mwh) < 2:
-        yield f"Fewer than two shares of '{name}' were solved, so this run cannot tell."
+        yield f"Fewer than two {scale.plural} of '{name}' were solved, so this run cannot tell."
         return
     low, high = energy_mwh.index.min(), energy_mwh.index.max()
     change_mwh = energy_mwh.loc[high] - energy_mwh.loc[low]
     others = change_mwh.drop([name, *results.stores], errors="ignore")
     lost_mwh = -others[others < -1e-6 * energy_mwh.loc[low].sum()].sort_values()
-    start = f"As '{name}' goes from a share of {percent(low)} to {percent(high)}"
+    start = f"As '{name}' goes from {scale.named(low)} to {scale.short(high)}"
+    yield from _displaced_plant(design, start, others, lost_mwh, built_mw.loc[[low, high]])
+    if len(results.markets):
+        trade = results.markets[results.markets["awe_technology"] == name]
+        net_mwh = (trade["exported_mwh"] - trade["imported_mwh"]).groupby(trade[scale.column]).sum()
+        if abs(sold_mwh := net_mwh[high] - net_mwh[low]) > results.units.energy.negligible:
+            change = "rise" if sold_mwh > 0 else "fall"
+            yield f"Net sales to the markets {change} by {amount(abs(sold_mwh), 'Wh', 3)} a year."
+
+
+def _displaced_plant(
+    design: Design, start: str, others: pd.Series, lost_mwh: pd.Series, built_mw: pd.DataFrame
+) -> Iterator[str]:
     if lost_mwh.empty:
         yield f"{start}, no other plant gives less energy."
         return
@@ -80,15 +96,15 @@ def displaced(design: Design) -> Iterator[str]:
             f"Other plant gives {amount(gained_mwh.sum(), 'Wh', 3)} more, led by "
             f"'{gained_mwh.idxmax()}'."
         )
-    power, most = results.units.power, parts.index[0]
-    before, after = map(power.number, built_mw.loc[[low, high], most])
+    power, most = design.results.units.power, parts.index[0]
+    before, after = map(power.number, built_mw[most])
     change = f"stays at {after}" if before == after else f"goes from {before} to {after}"
     yield f"The capacity of '{most}' {change} {power.name}."
 
 
 def limits(design: Design) -> Iterator[str]:
     yield from _decline(design)
-    msv, results = design.msv, design.results
+    msv, results, scale = design.msv, design.results, design.results.scale
     is_capped = any(limit is not None for limit in design.build_limits_mw.values())
     land = "The land, within the limit on building," if is_capped else "The land"
     room = (
@@ -99,8 +115,8 @@ def limits(design: Design) -> Iterator[str]:
         ("land_limit", f"{room}, which rules out"),
         ("infeasible", "No system meets the scenario's limits at"),
     ):
-        if shares := [percent(share) for share in msv.loc[msv["status"] == status, "share"]]:
-            yield f"{opening} {listed(shares)}."
+        if len(amounts := msv.loc[msv["status"] == status, scale.column]):
+            yield f"{opening} {listed(map(scale.short, amounts))}."
         elif status == "land_limit":
             yield f"{room}."
     if farm := results.manifest.get("farms", {}).get(design.name):
@@ -112,17 +128,18 @@ def _decline(design: Design) -> Iterator[str]:
     if len(rows := ends(design.valued)) < 2:
         return
     (low, high), valued = rows, design.valued
+    scale, measure = design.results.scale, design.results.measure
     peak = dict(valued.loc[valued["msv_meur_per_mw"].idxmax()])
     if peak["msv_meur_per_mw"] - max(row["msv_meur_per_mw"] for row in rows) >= VISIBLE_MEUR_PER_MW:
         yield (
-            f"The MSV of '{design.name}' first rises from {low['msv_meur_per_mw']:z.2f} M€/MW, and "
-            f"is highest at a share of {percent(peak['share'])}."
+            f"The {measure} of '{design.name}' first rises from "
+            f"{low['msv_meur_per_mw']:z.2f} M€/MW, and is highest at {scale.named(peak[scale.column])}."
         )
         low = peak
     first, last = low["msv_meur_per_mw"], high["msv_meur_per_mw"]
     start = (
-        f"From a share of {percent(low['share'])} to {percent(high['share'])} the MSV of "
-        f"'{design.name}'"
+        f"From {scale.named(low[scale.column])} to {scale.short(high[scale.column])} the "
+        f"{measure} of '{design.name}'"
     )
     if first - last < VISIBLE_MEUR_PER_MW:
         yield f"{start} does not fall."

@@ -1,16 +1,18 @@
-"""Other cases beside the scenario base_name: single weather years, variants and a grid."""
+"""Other cases beside the scenario itself: single weather years, variants and a grid."""
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from kitevalue.report.drawing import BLACK, GREY, add_line, in_percent, lines
+from kitevalue.report.amounts import BY_CAPACITY, BY_SHARE, Scale
+from kitevalue.report.drawing import BLACK, GREY, add_line, lines
 from kitevalue.report.page import Chart, Section
+from kitevalue.report.run.sections import policy_ranges
 from kitevalue.report.run.sections.studies import shows
 from kitevalue.report.run.view import RunView
-from kitevalue.report.tables import by_share
-from kitevalue.report.wording import listed, paragraph, percent, setting
+from kitevalue.report.wording import listed, paragraph, setting
 
 _MOST_LINES, _MOST_ROWS = 12, 60
 # By column: its name in a sentence, its name on an axis, and the share at which it is drawn.
@@ -68,6 +70,8 @@ def _sections(
 ) -> Iterator[Section]:
     """Make a section for each design. `labels` name the case of each row of the study's table."""
     table, bases = results.studies[study].assign(label=labels), _as_case(results)
+    scale = scale_of_cases(results, table)
+    measures = list(_MEASURES) if scale is BY_SHARE else ["break_even_meur_per_mw"]
     for design, points in table.groupby("technology", sort=False):
         # A variant may bring a design that the scenario itself lacks.
         base, cases = (
@@ -76,22 +80,36 @@ def _sections(
         )
         rows = ([(base_name, base)] if len(base) else []) + cases[:_MOST_ROWS]
         cut = f"The tables have the first {_MOST_ROWS} cases, and {study}.csv has all."
-        charts, tables, notes = [], [], [note, _NOTE]
-        for column, (name, *_) in _MEASURES.items():
+        charts, tables, notes = [], [], [note, _NOTE if scale is BY_SHARE else ""]
+        for column in measures:
+            name, *_ = _MEASURES[column]
             file = f"{study}-{column.removesuffix('_meur_per_mw')}".replace("_", "-")
-            figure = _figure(cases, base, base_name, column)
+            figure = _figure(cases, base, base_name, column, scale)
             charts.append(Chart(file, f"The {name} {_HEADINGS[study]}.", figure, design))
-            tables.append(by_share(rows, column, f"{name} M€/MW"))
+            tables.append(scale.table(rows, column, f"{name} M€/MW"))
         if _MARGIN in points and points[_MARGIN].notna().any():
             notes.append(_MARGIN_NOTE)
-            tables.append(by_share(cases[:_MOST_ROWS], _MARGIN, "margin M€/MW", "+.2f"))
+            tables.append(scale.table(cases[:_MOST_ROWS], _MARGIN, "margin M€/MW", "+.2f"))
+        if len(measures_of_policy := policy_ranges.of_cases(results, cases[:_MOST_ROWS])):
+            notes.append(policy_ranges.note(results))
+            tables.append(measures_of_policy)
         yield Section(
             f"The value of '{design}' {_HEADINGS[study]}",
-            [opening, *_spreads(points, base, base_name), _without_value(points)],
+            [
+                opening,
+                *_spreads(points, base, base_name, measures[0], scale),
+                _without_value(points, measures[0], scale),
+            ],
             charts,
             tables,
             paragraph([*notes, cut if len(cases) > _MOST_ROWS else ""]),
         )
+
+
+def scale_of_cases(results: RunView, table: pd.DataFrame) -> Scale:
+    """Go by share if any case asks for shares, as its two values then tell by differing."""
+    values = (table[column].astype(float) for column in _MEASURES)
+    return results.scale if np.allclose(*values, equal_nan=True) else BY_SHARE
 
 
 def _as_case(results: RunView) -> pd.DataFrame:
@@ -102,42 +120,49 @@ def _as_case(results: RunView) -> pd.DataFrame:
     return results.msv.merge(break_even, "left", ["technology", "share"])
 
 
-def _spreads(cases: pd.DataFrame, base: pd.DataFrame, base_name: str) -> Iterator[str]:
-    """Say how far the MSV varies, at the lowest and the highest share at which a case has one."""
-    valued = cases.dropna(subset="msv_meur_per_mw")
-    shares = sorted(set(valued["share"]))
-    for share in dict.fromkeys(shares[:1] + shares[-1:]):
-        values = valued[valued["share"] == share].set_index("label")["msv_meur_per_mw"]
+def _spreads(
+    cases: pd.DataFrame, base: pd.DataFrame, base_name: str, column: str, scale: Scale
+) -> Iterator[str]:
+    """Say how far a value varies, at the lowest and the highest amount at which a case has one."""
+    for amount, rows in scale.at_ends(cases.dropna(subset=column)).groupby(scale.column):
+        values = rows.set_index("label")[column]
         low, high = f"{values.min():z.2f}", f"{values.max():z.2f}"
         spread = (
             f"is {low} M€/MW ({listed(values.index)})"
             if low == high
             else f"runs from {low} M€/MW ({values.idxmin()}) to {high} ({values.idxmax()})"
         )
-        base_values = base.loc[base["share"] == share, "msv_meur_per_mw"].dropna()
+        base_values = base.loc[base[scale.column] == amount, column].dropna()
         beside = f", beside {base_values.iloc[0]:z.2f} for {base_name}" if len(base_values) else ""
-        yield f"At a share of {percent(share)} the MSV {spread}{beside}."
+        yield f"At {scale.named(amount)} the {_MEASURES[column][0]} {spread}{beside}."
 
 
-def _without_value(cases: pd.DataFrame) -> str:
+def _without_value(cases: pd.DataFrame, column: str, scale: Scale) -> str:
     names = [
         f"{label} ({', '.join(case['status'].unique())})"
         for label, case in cases.groupby("label", sort=False)
-        if case["msv_meur_per_mw"].isna().all()
+        if case[column].isna().all()
     ]
-    return f"There is no MSV at any share for {listed(names)}." if names else ""
+    if not names:
+        return ""
+    return f"There is no {_MEASURES[column][0]} at any {scale.noun} for {listed(names)}."
 
 
 def _figure(
-    cases: list[tuple[str, pd.DataFrame]], base: pd.DataFrame, base_name: str, column: str
+    cases: list[tuple[str, pd.DataFrame]],
+    base: pd.DataFrame,
+    base_name: str,
+    column: str,
+    scale: Scale,
 ) -> go.Figure:
     _, title, share = _MEASURES[column]
+    x = scale.column if scale is BY_CAPACITY else share
     few = len(cases) <= _MOST_LINES
-    figure = lines(cases if few else [], column, f"{title} (M€/MW)", share)
+    figure = lines(cases if few else [], column, f"{title} (M€/MW)", scale, x)
     if not few:
         every = pd.concat(case for _, case in cases)
         dots = {"mode": "markers", "marker": {"color": GREY, "opacity": 0.6}}
-        add_line(figure, f"{len(cases):,} cases", in_percent(every[share]), every[column], **dots)
+        add_line(figure, f"{len(cases):,} cases", scale.on_axis(every[x]), every[column], **dots)
     bold = {"color": BLACK, "width": 3}
-    add_line(figure, base_name, in_percent(base[share]), base[column], line=bold)
+    add_line(figure, base_name, scale.on_axis(base[x]), base[column], line=bold)
     return figure.update_layout(height=360)

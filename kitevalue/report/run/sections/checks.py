@@ -25,16 +25,18 @@ _SURROGATE: Columns = {
     "share_above_data": ("flight above the data", ".0%"),
 }
 _MEANINGS = {
-    "land_limit": "the land does not hold the share",
+    "land_limit": "the land does not hold that much",
     "infeasible": "no system meets the limits",
     "capacity_not_growing": "AWE moves to windier land, so it has no value per megawatt",
     "no_neighbour": "neither share beside it is feasible",
     "failed": "the solver gave up",
+    "curtailed": "all of its energy is curtailed",
+    "beyond_curve": "the solved curve ends before parity",
 }
 
 
 def data_quality(results: RunView) -> Iterator[Section]:
-    sentences, data = [f"The study covers {results.period}."], results.manifest.get("data")
+    sentences, data = [f"The study covers {results.time_span}."], results.manifest.get("data")
     if data is None:
         sentences.append("Any remarks on its files are among the assumptions and the warnings.")
         yield Section("Data quality", sentences)
@@ -83,11 +85,12 @@ def solves(results: RunView) -> Iterator[Section]:
             f"In {name}.csv, {count:,} of {statuses.total():,} are {status}"
             + (f": {_MEANINGS[status]}." if status in _MEANINGS else ".")
             for status, count in statuses.items()
-            if status not in ("ok", "no_awe")
+            if status not in ("ok", "no_awe", "no_parity")  # which are answers
         ]
     failures = [
         f"{count:,} of '{name}'"
-        for name, record in results.manifest["flight"].items()
+        for year in results.by_period.values()
+        for name, record in year.manifest["flight"].items()
         if (count := record["steps_by_source"].get(FILLED))
     ]
     sentences = [
@@ -96,7 +99,8 @@ def solves(results: RunView) -> Iterator[Section]:
     ]
     if failures:
         sentences.append(
-            f"Flight solves failed, and the surrogate fills their steps: {listed(failures)}."
+            "Flight solves failed, and the surrogate fills their steps: "
+            f"{listed(dict.fromkeys(failures))}."
         )
     elif results.manifest["flight"]:
         sentences.append("No flight solve failed.")

@@ -5,15 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from kitevalue.report.drawing import BLACK, SHARE_TITLE, add_line, blank_figure, in_percent
+from kitevalue.report.amounts import BY_SHARE, Scale
+from kitevalue.report.drawing import BLACK, add_line, blank_figure
 from kitevalue.report.page import Chart, Section
 from kitevalue.report.run.sections.studies import shows
 from kitevalue.report.run.view import RunView
-from kitevalue.report.tables import SHARE, Columns, rounded
-from kitevalue.report.wording import ends, percent
+from kitevalue.report.tables import Columns, rounded
+from kitevalue.report.wording import ends
 
 _GAP: Columns = {
-    **SHARE,
     "cost_meur_per_mw": ("cost M€/MW", ",.2f"),
     "break_even_meur_per_mw": ("break-even", ",.2f"),
     "gap_meur_per_mw": ("gap M€/MW", "+,.2f"),
@@ -23,11 +23,13 @@ _GAP: Columns = {
     "status": ("status", ""),
 }
 _GAP_NOTE = (
-    "A positive gap must be closed before AWE competes. The farm's bill is spread at the "
-    "scenario's interest rate over the hours of the capacity that is added, so this LCOE differs "
+    "A positive gap must be closed before AWE competes. The farm's bill is spread at AWE's "
+    "cost of capital over the hours of the capacity that is added, so this LCOE differs "
     "from that of the farm at its own site. It leaves out the smoothing storage, since the value "
-    "is net of that. A break-even cost is that of the capacity which would give the share on the "
-    "windiest land."
+    "is net of that."
+)
+_AT_A_SHARE = (
+    " A break-even cost is that of the capacity which would give the share on the windiest land."
 )
 _RATINGS = {
     "rated_power_kw": ("rating kW", ",g"),
@@ -47,31 +49,33 @@ _RATINGS_NOTE = (
 
 @shows("cost_gap")
 def cost_gap(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
+    scale = results.scale
+    table = table.merge(results.msv[["technology", "share", "awe_capacity_mw"]], "left")
     for design, rows in table.groupby("technology", sort=False):
-        figure = blank_figure(SHARE_TITLE, "LCOE (€/MWh)").update_yaxes(rangemode="tozero")
+        figure = blank_figure(scale.title, "LCOE (€/MWh)").update_yaxes(rangemode="tozero")
         for name, column, line in (
             ("The farm's cost", "lcoe_eur_per_mwh", {"color": BLACK, "dash": "dash"}),
             ("Allowed", "allowed_lcoe_eur_per_mwh", {"color": results.colours[design]}),
         ):
-            add_line(figure, name, in_percent(rows["share"]), rows[column], line=line)
-        gaps = [_gap(row) for row in ends(rows.dropna(subset="gap_meur_per_mw"))]
+            add_line(figure, name, scale.on_axis(rows[scale.column]), rows[column], line=line)
+        gaps = [_gap(row, scale) for row in ends(rows.dropna(subset="gap_meur_per_mw"))]
         yield Section(
             f"The cost gap of '{design}'",
             [
                 f"Its farm costs {rows['cost_meur_per_mw'].iloc[0]:,.2f} M€/MW with all O&M.",
-                *(gaps or ["No share has a break-even cost to set beside that."]),
+                *(gaps or [f"No {scale.noun} has a break-even cost to set beside that."]),
             ],
             [Chart("cost-gap", "The farm's cost of energy beside what it may be.", figure, design)],
-            [rounded(rows, _GAP)],
-            _GAP_NOTE,
+            [rounded(rows, scale.columns | _GAP)],
+            _GAP_NOTE + (_AT_A_SHARE if scale is BY_SHARE else ""),
         )
 
 
-def _gap(row: dict[str, Any]) -> str:
+def _gap(row: dict[str, Any], scale: Scale) -> str:
     gap = row["gap_meur_per_mw"]
     side, verdict = ("above", "does not compete") if gap > 0 else ("below", "competes")
     return (
-        f"At a share of {percent(row['share'])} that is {abs(gap):,.2f} M€/MW {side} the "
+        f"At {scale.named(row[scale.column])} that is {abs(gap):,.2f} M€/MW {side} the "
         f"break-even cost of {row['break_even_meur_per_mw']:z,.2f}, so it {verdict}."
     )
 
@@ -81,10 +85,13 @@ def design_for_value(results: RunView, table: pd.DataFrame) -> Iterator[Section]
     design, ratings_kw = table["technology"].iloc[0], table["rated_power_kw"]
     figure = blank_figure("Rated power of a unit (kW)", "Value of the wing's area (€/m²)")
     figure.update_yaxes(rangemode="tozero")
-    for name, column, dash, symbol in (
-        ("Break-even cost", "break_even_eur_per_m2", "solid", "circle"),
-        ("Marginal system value (MSV)", "msv_eur_per_m2", "dot", "diamond-open"),
-    ):
+    scale, columns = results.scale_of("design_for_value"), _RATINGS
+    curves = [("Break-even cost", "break_even_eur_per_m2", "solid", "circle")]
+    if scale is BY_SHARE:
+        curves.append(("Marginal system value (MSV)", "msv_eur_per_m2", "dot", "diamond-open"))
+    else:
+        columns = {key: column for key, column in columns.items() if not key.startswith("msv_")}
+    for name, column, dash, symbol in curves:
         line = {"color": results.colours[design], "dash": dash}
         add_line(figure, name, ratings_kw, table[column], line=line, marker_symbol=symbol)
     values = [
@@ -98,8 +105,8 @@ def design_for_value(results: RunView, table: pd.DataFrame) -> Iterator[Section]
     )
     yield Section(
         f"The generator's rating and the value of '{design}'",
-        [f"At a share of {percent(table['share'].iloc[0])}, {finding}."],
+        [f"At {scale.named(table[scale.column].iloc[0])}, {finding}."],
         [Chart("rating", "What a unit may cost with each size of generator.", figure)],
-        [rounded(table, _RATINGS)],
+        [rounded(table, columns)],
         _RATINGS_NOTE,
     )

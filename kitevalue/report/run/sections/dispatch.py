@@ -20,7 +20,7 @@ from kitevalue.report.drawing import (
 )
 from kitevalue.report.page import Chart, Section
 from kitevalue.report.run.view import RunView
-from kitevalue.report.wording import listed, percent
+from kitevalue.report.wording import listed
 from kitevalue.schema.scenario import WindPlant
 
 _WEEK = np.timedelta64(7, "D")
@@ -38,7 +38,7 @@ _WEEK_NOTE = (
 
 
 def _solved(results: RunView) -> Iterator[tuple[str, xr.Dataset]]:
-    """Give each design's solved shares, in the region of AWE's share or in all."""
+    """Give each design's solved points by `amount`, in the region of AWE's share or in all."""
     dataset = results.dataset
     if "price_eur_per_mwh" not in dataset:
         return
@@ -48,7 +48,13 @@ def _solved(results: RunView) -> Iterator[tuple[str, xr.Dataset]]:
     for design in dataset["awe_technology"].to_numpy().tolist():
         points = dataset.assign(price=price).sel(awe_technology=design)
         if (solved := points["price"].notnull().any(["region", "time"])).any():
-            yield design, points.isel(share=solved.to_numpy())
+            points = points.isel(share=solved.to_numpy())
+            amounts = points[results.scale.column]
+            amounts = amounts.isel(region=0) if "region" in amounts.dims else amounts
+            yield (
+                design,
+                points.assign_coords(amount=("share", amounts.data)).swap_dims(share="amount"),
+            )
 
 
 def week(results: RunView) -> Iterator[Section]:
@@ -60,23 +66,24 @@ def week(results: RunView) -> Iterator[Section]:
         return
     winds = list(results.scenario.plants(WindPlant))
     for design, solved in _solved(results):
-        share = min(solved["share"].data, key=lambda x: (x == 0, abs(x - _TELLING_SHARE)))
-        at = solved.sel(share=share)
+        shares = solved["share"].data
+        at = solved.isel(amount=np.lexsort([abs(shares - _TELLING_SHARE), shares == 0])[0])
+        amount = float(at["amount"])
         varying = at["generation_mw"].sel(technology=winds) if winds else at["demand_mw"]
         steps = _telling_steps(varying.sum(set(varying.dims) - {"time"}), _hours(at))
         shown, start = at.isel(time=steps), pd.Timestamp(at["time"].data[steps][0])
         reason = f"the week in which {'wind power' if winds else 'demand'} varies most"
         if shown.sizes["time"] == at.sizes["time"]:
-            reason = "the whole period"
+            reason = "all the time that is modelled"
         place = f"in {results.scope}, from {start.day} {start:%B %Y}"
-        place += f", at a share of {percent(share)}" if share else ""
+        place += f", at {results.scale.named(amount)}" if amount else ""
         low, high = float(shown["price"].min()), float(shown["price"].max())
         dispatch = _dispatch(results, shown)
         yield Section(
             f"A telling week{results.with_design(design)}",
             [
                 f"This is {reason}.",
-                f"{results.at_share(share)}, the price in it runs from {low:z,.0f} to "
+                f"{results.at_amount(amount)}, the price in it runs from {low:z,.0f} to "
                 f"{high:z,.0f} €/MWh.",
             ],
             [
@@ -145,22 +152,23 @@ def _prices(shown: xr.Dataset) -> go.Figure:
 
 
 def price_duration(results: RunView) -> Iterator[Section]:
+    scale = results.scale
     for design, solved in _solved(results):
         figure = blank_figure("Hours a year at or above this price", "Price (€/MWh)", 340)
-        shown = solved.isel(share=sorted({0, solved.sizes["share"] - 1}))
+        shown = solved.isel(amount=sorted({0, solved.sizes["amount"] - 1}))
         regions, caption = shown["region"].data.tolist(), "Price duration curves."
         if len(regions) > MOST_LINES:
-            totals = (shown["price"] * shown["annual_hours"]).sum(["time", "share"])
+            totals = (shown["price"] * shown["annual_hours"]).sum(["time", "amount"])
             regions = list(dict.fromkeys([totals.idxmax().item(), totals.idxmin().item()]))
             caption = "Price duration curves in the regions of the highest and lowest mean price."
         for region, colour in zip(regions, cycle(NEUTRAL)):
             local = shown.sel(region=region)
-            for share, dash in zip(local["share"].data[::-1], ("solid", "dot"), strict=False):
-                prices, hours = local["price"].sel(share=share).data, local["annual_hours"].data
-                name = f"{region} at {percent(share)}"
+            for amount, dash in zip(local["amount"].data[::-1], ("solid", "dot"), strict=False):
+                prices, hours = local["price"].sel(amount=amount).data, local["annual_hours"].data
+                name = f"{region} at {scale.short(amount)}"
                 add_duration(figure, name, prices, hours, color=colour, dash=dash)
         peaks = shown["price"].max(["region", "time"]).to_series()
-        highest = [f"{peak:z,.0f} €/MWh at a share of {percent(at)}" for at, peak in peaks.items()]
+        highest = [f"{peak:z,.0f} €/MWh at {scale.named(at)}" for at, peak in peaks.items()]
         place = " of any region" if len(regions) < shown.sizes["region"] else ""
         # A few scarce hours would flatten all the others.
         top = 1.5 * float(shown["price"].quantile(0.97, "time").max())

@@ -8,11 +8,13 @@ import pandas as pd
 from kitevalue.report.page import Section
 from kitevalue.report.run.view import RunView
 from kitevalue.report.tables import Columns, captioned, rounded
+from kitevalue.report.wording import percent
 from kitevalue.schema.cost_set import is_money
 from kitevalue.schema.scenario import AwePlant
 
 _PARAMETERS: Columns = {
     "name": ("technology", ""),
+    "periods": ("periods", ""),
     "capex_eur_per_kw": ("capital €/kW", ",.5g"),
     "capex_eur_per_kwh": ("capital €/kWh", ",.4g"),
     "fom_eur_per_kw_year": ("O&M €/kW a year", ",.4g"),
@@ -20,6 +22,7 @@ _PARAMETERS: Columns = {
     "fuel_eur_per_mwh": ("fuel €/MWh", ",.4g"),
     "efficiency": ("efficiency", ".0%"),
     "life_years": ("life years", "g"),
+    "interest_rate": ("own cost of capital", percent),
 }
 
 
@@ -33,14 +36,29 @@ def assumptions(results: RunView) -> Iterator[Section]:
 
 
 def technologies(results: RunView) -> Iterator[Section]:
-    plants = results.scenario.technologies
-    table = pd.DataFrame({"name": name} | plant.model_dump() for name, plant in plants.items())
+    rows = [
+        {"name": name, "periods": str(period)} | plant.model_dump()
+        for name in results.plants
+        for period, year in results.by_period.items()
+        if (plant := year.scenario.technologies.get(name))
+    ]
+    table = pd.DataFrame(rows).filter(_PARAMETERS).dropna(axis="columns", how="all")
+    # A technology has one row for all the periods in which it is the same.
+    alike = table.groupby(list(table.columns.drop("periods")), sort=False, dropna=False)
+    table = table.assign(periods=alike["periods"].transform(", ".join)).drop_duplicates()
+    if not results.periods:
+        table = table.drop(columns="periods")
     # AWE's capital cost is what the study finds, unless one is stated.
     is_awe = table["name"].isin(results.scenario.plants(AwePlant))
     table.loc[is_awe & (table["capex_eur_per_kw"] == 0), "capex_eur_per_kw"] = None
     yield Section(
         "The technologies",
-        ["These are the scenario's figures. A region's own changes are among the assumptions."],
+        [
+            "These are the scenario's figures. A region's own changes are among the assumptions.",
+            "Plant keeps the capital cost, fixed O&M and life of its year of building."
+            if results.periods
+            else "",
+        ],
         tables=[rounded(table, {key: _PARAMETERS[key] for key in _PARAMETERS if key in table})],
     )
 
@@ -48,14 +66,14 @@ def technologies(results: RunView) -> Iterator[Section]:
 def sources(results: RunView) -> Iterator[Section]:
     manifest = results.manifest
     units = {f"'{name}'": unit["source"] for name, unit in manifest.get("units", {}).items()}
-    named = units | (manifest["cost_set"]["sources"] if manifest["cost_set"] else {})
+    named = units | results.cost_sources
     published = _cost_table(results, published=True).drop(columns="mark", errors="ignore")
     others = _cost_table(results, published=False)
     yield Section(
         "Sources",
         [
             "A cost that is not listed here is the scenario's own, and has no recorded source."
-            if manifest["cost_set"]
+            if results.cost_parameters
             else "All costs are the scenario's own, and have no recorded source."
         ],
         tables=[
@@ -83,6 +101,7 @@ def _cost_row(entries: list[dict[str, Any]], labels: list[str]) -> dict[str, Any
     first, is_priced = entries[0], any(is_money(entry["key"]) for entry in entries)
     return {
         "technology": first["technology"],
+        **({"periods": first["periods"]} if "periods" in first else {}),
         "figures": ", ".join(f"{entry['key']} = {entry['value']:g}" for entry in entries),
         "price year": str(first["price_year"]) if is_priced else "-",
         **{key: first[key] for key in labels},

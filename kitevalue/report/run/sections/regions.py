@@ -1,17 +1,17 @@
 """AWE's value and capacity in each region, and the net flows between them, on a map."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 
 import pandas as pd
 
 from kitevalue.pipeline.assembly import sweep_of
+from kitevalue.report.amounts import BY_SHARE
 from kitevalue.report.page import Chart, Section
 from kitevalue.report.region_map import BEST_CLASS, CAPACITY, NET_FLOW, VALUE, RegionMap
 from kitevalue.report.run.view import Design, RunView
-from kitevalue.report.system_size import Units
-from kitevalue.report.tables import Format, by_share, captioned
-from kitevalue.report.wording import percent
+from kitevalue.report.tables import Format, captioned
 from kitevalue.results.system import system_of
 
 _FULL = 1 - 1e-5  # of the room; the rest is a solver's rounding
@@ -31,31 +31,42 @@ _NOTE = (
 def region_maps(results: RunView) -> Iterator[Section]:
     if not (results.has_several_regions and (outlines := results.manifest.get("outlines"))):
         return
+    scale = results.scale
     for design in results.designs:
-        if not (shares := design.msv.dropna(subset="system_cost_eur")["share"].tolist()):
+        if (points := design.msv.dropna(subset="system_cost_eur")).empty:
             continue
-        regions, flows = _regions(design, shares), _net_flows(design)
+        # A design's solves are told apart by their share, even where capacities are asked for.
+        amounts = dict(zip(points["share"], points[scale.column], strict=True))
+        regions, flows = _regions(design, list(amounts)), _net_flows(design)
         drawing = RegionMap(outlines, regions, flows, results.units, results.colours[design.name])
+        regions, flows = (
+            table.assign(amount=table["share"].map(amounts)) for table in (regions, flows)
+        )
+        *_, last = shares = list(amounts)
         charts = [
             Chart(
-                f"region-map-{100 * share:.10g}".replace(".", "_"),
-                f"The value and capacity of '{design.name}' by region, and the net flows, at a "
-                f"share of {percent(share)}.",
+                f"region-map-{scale.axis_factor * amount:.10g}".replace(".", "_"),
+                f"The value and capacity of '{design.name}' by region, and the net flows, at "
+                f"{scale.named(amount)}.",
                 drawing.at(share),
                 design.name,
-                tab=f"Share of {percent(share)}" if len(shares) > 1 else "",
-                is_in_front=share == shares[-1],
-                data=pd.concat([table[table["share"] == share] for table in (regions, flows)]),
+                tab=f"{scale.noun.capitalize()} of {scale.short(amount)}"
+                if len(shares) > 1
+                else "",
+                is_in_front=share == last,
+                data=pd.concat([table[table["share"] == share] for table in (regions, flows)]).drop(
+                    columns="amount"
+                ),
             )
-            for share in shares
+            for share, amount in amounts.items()
         ]
-        ends = dict.fromkeys([shares[0], shares[-1]])
+        ends = dict.fromkeys([shares[0], last])
         sentences = [_sentence(results, regions[regions["share"] == share]) for share in ends]
         yield Section(
             f"'{design.name}' on the map",
-            [*sentences, _FREE_PLANT],
+            [*sentences, _FREE_PLANT if scale is BY_SHARE else ""],
             charts,
-            _tables(regions, flows, results.units),
+            _tables(results, regions, flows),
             _NOTE,
         )
 
@@ -97,7 +108,7 @@ def _net_flows(design: Design) -> pd.DataFrame:
 
 
 def _sentence(results: RunView, regions: pd.DataFrame) -> str:
-    start = results.at_share(regions["share"].iloc[0])
+    start = results.at_amount(regions["amount"].iloc[0])
     values = regions.set_index("region")[VALUE].dropna()
     if values.empty:
         return f"{start}, no region has room for more."
@@ -111,7 +122,8 @@ def _sentence(results: RunView, regions: pd.DataFrame) -> str:
     )
 
 
-def _tables(regions: pd.DataFrame, flows: pd.DataFrame, units: Units) -> list[pd.DataFrame]:
+def _tables(results: RunView, regions: pd.DataFrame, flows: pd.DataFrame) -> list[pd.DataFrame]:
+    units, scale = results.units, replace(results.scale, column="amount")
     hosts = list(regions.dropna(subset=CAPACITY).groupby("region", sort=False))
     pairs = [
         (f"{start} → {end}", rows)
@@ -123,7 +135,7 @@ def _tables(regions: pd.DataFrame, flows: pd.DataFrame, units: Units) -> list[pd
         (pairs, NET_FLOW, f"{units.energy.name} a year", units.energy.number, "Net flows"),
     ]
     return [
-        captioned(by_share(rows, column, unit, spec), caption)
+        captioned(scale.table(rows, column, unit, spec), caption)
         for rows, column, unit, spec, caption in contents
         if rows
     ]

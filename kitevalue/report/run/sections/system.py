@@ -5,20 +5,19 @@ from collections.abc import Iterator
 import pandas as pd
 import plotly.graph_objects as go
 
+from kitevalue.report.amounts import Scale
 from kitevalue.report.drawing import MOST_LINES, NEUTRAL, blank_figure, lines, plain, stacked
 from kitevalue.report.page import Chart, Section
 from kitevalue.report.run.view import RunView
 from kitevalue.report.system_size import Unit, Units
 from kitevalue.report.tables import (
-    SHARE,
     Columns,
-    at_end_shares,
     by_technology,
     number,
     rounded,
     rounded_matrix,
 )
-from kitevalue.report.wording import listed, percent
+from kitevalue.report.wording import listed
 from kitevalue.schema.scenario import Scenario
 from system_model.parameters import readable
 from system_model.technologies import Thermal, of_kind
@@ -28,14 +27,17 @@ _MOST_ORIGINS = 6  # that a sentence names
 
 
 def mix(results: RunView) -> Iterator[Section]:
+    scale = results.scale
     generated = results.energy[lambda table: ~table["technology"].isin(results.stores)]
     power, energy = results.units.power.on_axis, results.units.energy.on_axis
     for design, table in results.capacity.groupby("awe_technology", sort=False):
-        built_mw = by_technology(table, "share", "capacity_mw")
+        built_mw = by_technology(table, scale.column, "capacity_mw")
         rows = generated[generated["awe_technology"] == design]
-        energy_mwh = by_technology(rows, "share", "energy_mwh")
-        capacity = stacked(power.of(built_mw), f"Capacity ({power.name})", results.colours)
-        output = stacked(energy.of(energy_mwh), f"Energy ({energy.name} a year)", results.colours)
+        energy_mwh = by_technology(rows, scale.column, "energy_mwh")
+        capacity = stacked(power.of(built_mw), f"Capacity ({power.name})", results.colours, scale)
+        output = stacked(
+            energy.of(energy_mwh), f"Energy ({energy.name} a year)", results.colours, scale
+        )
         curtailment = (
             f" Being free to run, '{design}' is the last to be curtailed. Its share counts what is "
             "curtailed too."
@@ -43,19 +45,20 @@ def mix(results: RunView) -> Iterator[Section]:
         yield Section(
             f"The mix{results.with_design(design)}",
             [
-                f"{results.at_share(share)}, {_origins(energy_mwh.loc[share])}."
-                for share in at_end_shares(table)["share"].unique()
+                f"{results.at_amount(amount)}, {origins(energy_mwh.loc[amount])}."
+                for amount in scale.at_ends(table)[scale.column].unique()
             ],
             [
                 Chart("mix-capacity", "What stands in the cheapest system.", capacity, design),
                 Chart("mix-energy", "What it generates, after curtailment.", output, design),
             ],
             note="Energy includes what storage and links then lose."
+            + (" It leaves out what is bought from markets." if len(results.markets) else "")
             + (curtailment if results.designs else ""),
         )
 
 
-def _origins(energy_mwh: pd.Series) -> str:
+def origins(energy_mwh: pd.Series) -> str:
     percents = (100 * energy_mwh / energy_mwh.sum()).sort_values(ascending=False)
     visible = percents[percents > _VISIBLE_PERCENT]
     names = [f"'{name}' gives {part:.0f} %" for name, part in visible.items()]
@@ -68,10 +71,11 @@ def _origins(energy_mwh: pd.Series) -> str:
 def mix_by_region(results: RunView) -> Iterator[Section]:
     if not results.has_several_regions:
         return
+    scale = results.scale
     power, axis = results.units.power, results.units.power.on_axis
     for design, table in results.capacity.groupby("awe_technology", sort=False):
-        share = table["share"].max()
-        built_mw = by_technology(table[table["share"] == share], "region", "capacity_mw")
+        amount = table[scale.column].max()
+        built_mw = by_technology(table[table[scale.column] == amount], "region", "capacity_mw")
         awe_mw = built_mw.get(design, pd.Series())
         awe_mw = awe_mw[awe_mw > power.negligible]
         subject = f"'{design}'" if len(awe_mw) else "the system"
@@ -80,26 +84,28 @@ def mix_by_region(results: RunView) -> Iterator[Section]:
         figure = stacked(axis.of(built_mw), f"Capacity ({axis.name})", results.colours, "Region")
         yield Section(
             f"The mix by region{results.with_design(design)}",
-            [f"{results.at_share(share)}, {subject} has {listed(places)}."],
-            [Chart("regions", "What stands in each region at that share.", figure, design)],
+            [f"{results.at_amount(amount)}, {subject} has {listed(places)}."],
+            [Chart("regions", f"What stands in each region at that {scale.noun}.", figure, design)],
             [rounded_matrix(built_mw.T, power.name, power.number)],
-            "A dash marks a technology that a region lacks. The file capacity.csv has every share.",
+            "A dash marks a technology that a region lacks. The file capacity.csv has every "
+            f"{scale.noun}.",
         )
 
 
 def storage(results: RunView) -> Iterator[Section]:
     stores = results.capacity[lambda table: table["technology"].isin(results.stores)]
+    scale = results.scale
     sizes = ["capacity_mw", "storage_size_mwh", "charge_capacity_mw"]
     units, axis = results.units, results.units.storage.on_axis
     for design, table in stores.groupby("awe_technology", sort=False):
-        sizes_mwh = by_technology(table, "share", "storage_size_mwh")
-        shown = at_end_shares(table)
-        sums = shown.groupby(["technology", "share"], sort=False)[sizes].sum(min_count=1)
+        sizes_mwh = by_technology(table, scale.column, "storage_size_mwh")
+        shown = scale.at_ends(table)
+        sums = shown.groupby(["technology", scale.column], sort=False)[sizes].sum(min_count=1)
         built = sums.where(sums > units.power.negligible)
         sums["hours"] = sums["storage_size_mwh"] / built["capacity_mw"]
         columns: Columns = {
             "technology": ("store", ""),
-            **SHARE,
+            **scale.columns,
             "capacity_mw": units.power.column(),
             "storage_size_mwh": units.storage.column(),
             "hours": ("hours", ",.1f"),
@@ -108,12 +114,12 @@ def storage(results: RunView) -> Iterator[Section]:
         sums["charger_mw"] = built["charge_capacity_mw"]
         if sums["charger_mw"].notna().any():
             columns["charger_mw"] = units.power.column("own charger {}")
-        figure = stacked(axis.of(sizes_mwh), f"Storage size ({axis.name})", results.colours)
+        figure = stacked(axis.of(sizes_mwh), f"Storage size ({axis.name})", results.colours, scale)
         yield Section(
             f"Storage{results.with_design(design)}",
             [
-                f"{results.at_share(share)}, {_stores(sizes_mwh.loc[share], units.storage)}."
-                for share in shown["share"].unique()
+                f"{results.at_amount(amount)}, {_stores(sizes_mwh.loc[amount], units.storage)}."
+                for amount in shown[scale.column].unique()
             ],
             [Chart("storage", "The energy that storage can hold.", figure, design)],
             [rounded(sums.reset_index(), columns)],
@@ -127,10 +133,10 @@ def _stores(sizes_mwh: pd.Series, unit: Unit) -> str:
 
 
 def balance(results: RunView) -> Iterator[Section]:
-    units = results.units
+    units, scale = results.units, results.scale
     always: Columns = {
         "region": ("region", ""),
-        **SHARE,
+        **scale.columns,
         "mean_price_eur_per_mwh": ("mean price €/MWh", ",.1f"),
         "demand_mwh": units.energy.column("demand {}"),
         "emissions_t": units.emissions.column("CO₂ {}"),
@@ -144,45 +150,46 @@ def balance(results: RunView) -> Iterator[Section]:
         "firm_price_eur_per_mw_year": ("firm €/MW a year", ",.0f"),
     }
     # The price of a new policy stands under the name of its column.
-    for name in results.balance.select_dtypes("number").columns.difference(list(always)):
+    known = [*always, "share", "awe_capacity_mw"]
+    for name in results.balance.select_dtypes("number").columns.difference(known):
         if_any.setdefault(name, (name, readable))
     for design, table in results.balance.groupby("awe_technology", sort=False):
-        shown, regions = at_end_shares(table), list(table.groupby("region", sort=False))
+        shown, regions = scale.at_ends(table), list(table.groupby("region", sort=False))
         columns = always | {
             name: (heading, spec)
             for name, (heading, spec) in if_any.items()
             if number(table[name].abs().max(), spec).strip("-0.")
         }
         if len(regions) > MOST_LINES:
-            figure = _price_bars(shown)
+            figure = _price_bars(shown, scale)
         else:
-            figure = lines(regions, "mean_price_eur_per_mwh", "Mean price (€/MWh)")
+            figure = lines(regions, "mean_price_eur_per_mwh", "Mean price (€/MWh)", scale)
         figure.update_layout(height=300)
         sentences = [
-            f"{results.at_share(share)}, {_state(at, units)}."
-            for share, at in shown.groupby("share")
+            f"{results.at_amount(amount)}, {_state(at, units)}."
+            for amount, at in shown.groupby(scale.column)
         ]
         if "co2_price_eur_per_t" in columns:
-            sentences += _on_carbon_prices(results.scenario)
+            sentences += on_carbon_prices(results.scenario)
         yield Section(
             f"Prices and emissions{results.with_design(design)}",
             sentences,
             [Chart("mean-prices", "The mean price of electricity.", figure, design)],
             [rounded(shown, columns)],
             "The price is the cost of one more MWh of demand, and its mean is over time. Sums are "
-            "per year. The file balance.csv has every share.",
+            f"per year. The file balance.csv has every {scale.noun}.",
         )
 
 
-def _price_bars(table: pd.DataFrame) -> go.Figure:
+def _price_bars(table: pd.DataFrame, scale: Scale) -> go.Figure:
     figure = blank_figure("Region", "Mean price (€/MWh)").update_xaxes(type="category")
-    for (share, rows), colour in zip(table.groupby("share"), NEUTRAL, strict=False):
+    for (amount, rows), colour in zip(table.groupby(scale.column), NEUTRAL, strict=False):
         x, y = rows["region"].map(plain).tolist(), rows["mean_price_eur_per_mwh"].tolist()
-        figure.add_bar(x=x, y=y, name=f"At a share of {percent(share)}", marker_color=colour)
+        figure.add_bar(x=x, y=y, name=f"At {scale.named(amount)}", marker_color=colour)
     return figure
 
 
-def _on_carbon_prices(scenario: Scenario) -> Iterator[str]:
+def on_carbon_prices(scenario: Scenario) -> Iterator[str]:
     """Say where the carbon price has a regional part, and where it is that of a ban."""
     caps_t = {name: region.co2_cap_t for name, region in scenario.regions.items()}
     if capped := [name for name, cap_t in caps_t.items() if cap_t is not None]:
@@ -220,44 +227,45 @@ def _state(regions: pd.DataFrame, units: Units) -> str:
 
 
 def trade(results: RunView) -> Iterator[Section]:
-    units = results.units
+    units, scale = results.units, results.scale
     columns: Columns = {
         "link": ("link", ""),
         "from_region": ("from", ""),
         "to_region": ("to", ""),
-        **SHARE,
+        **scale.columns,
         "link_capacity_mw": units.power.column(),
         "sent_forward_mwh": units.energy.column("sent {}"),
         "sent_back_mwh": units.energy.column("sent back {}"),
     }
     for design, table in results.trade.groupby("awe_technology", sort=False):
-        shown = at_end_shares(table)
+        shown = scale.at_ends(table)
         yield Section(
             f"Trade{results.with_design(design)}",
             [
-                f"{results.at_share(share)}, links of "
+                f"{results.at_amount(amount)}, links of "
                 f"{units.power.text(at['link_capacity_mw'].sum())} carry "
                 f"{units.energy.text((at['sent_forward_mwh'] + at['sent_back_mwh']).sum())} a year."
-                for share, at in shown.groupby("share")
+                for amount, at in shown.groupby(scale.column)
             ],
             [_trade_chart(results, design, table)],
             [rounded(shown, columns)],
-            "Energy is per year, before the link's loss. The file trade.csv has every share.",
+            "Energy is per year, before the link's loss. The file trade.csv has every "
+            f"{scale.noun}.",
         )
 
 
 def _trade_chart(results: RunView, design: str, table: pd.DataFrame) -> Chart:
-    """Draw each way of each link over the share or, for many links, as bars at the highest."""
-    energy, links = results.units.energy, results.scenario.links
+    """Draw each way of each link over the amount or, for many links, as bars at the highest."""
+    energy, links, scale = results.units.energy, results.scenario.links, results.scale
     title, caption = f"Energy sent ({energy.name} a year)", "What is sent over each link, each way"
     if 2 * len(links) > MOST_LINES:
-        share = table["share"].max()
-        rows = table[table["share"] == share]
+        amount = table[scale.column].max()
+        rows = table[table[scale.column] == amount]
         sent_mwh = {"sent": rows["sent_forward_mwh"], "sent back": -rows["sent_back_mwh"]}
         labels = [f"{name}: {' → '.join(links[name].regions)}" for name in rows["link"]]
         bars = energy.of(pd.DataFrame(sent_mwh)).set_axis(labels)
         figure = stacked(bars, title, dict(zip(sent_mwh, NEUTRAL, strict=False)), "Link")
-        caption += f", at a share of {percent(share)}" if results.designs else ""
+        caption += f", at {scale.named(amount)}" if results.designs else ""
         return Chart("trade", f"{caption}.", figure.update_layout(height=440), design)
     ways = []
     for link, rows in table.groupby("link", sort=False):
@@ -265,4 +273,4 @@ def _trade_chart(results: RunView, design: str, table: pd.DataFrame) -> Chart:
         for way, start, end in (("forward", first, second), ("back", second, first)):
             sent = energy.of(rows[f"sent_{way}_mwh"])
             ways.append((f"{link}: {start} → {end}", rows.assign(sent=sent)))
-    return Chart("trade", f"{caption}.", lines(ways, "sent", title), design)
+    return Chart("trade", f"{caption}.", lines(ways, "sent", title, scale), design)

@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from kitevalue.report.amounts import BY_SHARE
 from kitevalue.report.drawing import BLACK, NEUTRAL, add_curve, blank_figure, plain
 from kitevalue.report.page import Chart, Section
+from kitevalue.report.run.sections import policy_ranges
 from kitevalue.report.run.sections.studies import shows
 from kitevalue.report.run.view import RunView
 from kitevalue.report.tables import rounded
-from kitevalue.report.wording import VISIBLE_MEUR_PER_MW, listed, percent, setting
+from kitevalue.report.wording import VISIBLE_MEUR_PER_MW, listed, paragraph, percent, setting
 
 _TORNADO = {
     "input": ("input", ""),
@@ -44,10 +46,13 @@ def tornado(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
         caption = "The break-even cost with each input at its low and at its high value."
         yield Section(
             f"What moves the value of '{design}'",
-            list(tornado_sentences(rows)),
+            [*tornado_sentences(results, rows), *policy_ranges.swings(_with_settings(rows))],
             [Chart("tornado", caption, _tornado_figure(rows), design)],
-            [rounded(_with_settings(rows), _TORNADO)],
-            _TORNADO_NOTE,
+            [
+                rounded(_with_settings(rows), _TORNADO),
+                policy_ranges.at_ends(results, _with_settings(rows)),
+            ],
+            paragraph([_TORNADO_NOTE, policy_ranges.note(results)]),
         )
 
 
@@ -55,10 +60,10 @@ def _with_settings(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(**{end: table[end].map(setting) for end in ("low_value", "high_value")})
 
 
-def tornado_sentences(table: pd.DataFrame) -> Iterator[str]:
-    table = _with_settings(table)
+def tornado_sentences(results: RunView, table: pd.DataFrame) -> Iterator[str]:
+    table, scale = _with_settings(table), results.scale_of("tornado")
     widest = table.iloc[0]
-    base, start = widest["base_break_even_meur_per_mw"], f"At a share of {percent(widest['share'])}"
+    base, start = widest["base_break_even_meur_per_mw"], f"At {scale.named(widest[scale.column])}"
     if pd.isna(base):
         yield f"{start} the scenario itself has no break-even cost ({widest['base_status']})."
     else:
@@ -114,35 +119,43 @@ def monte_carlo(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
         figure = _chance_figure(row, costs, results.colours[design])
         yield Section(
             f"The chance that '{design}' competes",
-            list(chance_sentences(row)),
+            [*chance_sentences(results, row), *policy_ranges.intervals(row)],
             [Chart("chance", "How often it competes at each cost.", figure, design)],
-            [rounded(pd.DataFrame([row]), _PROBABILITY)],
+            [rounded(pd.DataFrame([row]), _PROBABILITY), policy_ranges.percentiles(results, row)],
             f"It competes in a draw if its break-even cost for {row['cost_covers']} is at least "
             f"its cost in that draw. What is drawn is {listed(inputs, most=None)}. The interval "
-            "is for the number of draws only; it takes their distributions as given.",
+            "is for the number of draws only; it takes their distributions as given. "
+            f"{_policy_note(results)}".rstrip(),
         )
 
 
+def _policy_note(results: RunView) -> str:
+    note = policy_ranges.note(results)
+    return note and f"{note} Among these, a draw that lacks a figure counts as the worst."
+
+
 def _is_drawn(row: dict[str, Any]) -> bool:
-    """Tell whether AWE's cost differs between draws. RunView of format 1 may lack these columns."""
+    """Tell whether AWE's cost differs between draws. Results of format 1 may lack these columns."""
     return bool(row.get("lowest_cost_meur_per_mw") != row.get("highest_cost_meur_per_mw"))
 
 
-def chance_sentences(row: dict[str, Any]) -> Iterator[str]:
+def chance_sentences(results: RunView, row: dict[str, Any]) -> Iterator[str]:
+    scale = results.scale_of("monte_carlo")
+    amount = row[scale.column]
     draws, missing = row["draws"], row["draws_without_value"]
     if missing == draws:
-        yield f"None of the {draws:,} draws has a break-even cost at {percent(row['share'])}."
+        yield f"None of the {draws:,} draws has a break-even cost at {scale.short(amount)}."
         return
     cost = f"{row['cost_meur_per_mw']:g}"
     if _is_drawn(row):
         cost = "drawn costs of {lowest_cost_meur_per_mw:.3g} to {highest_cost_meur_per_mw:.3g}"
     yield (
-        f"At {cost.format(**row)} M€/MW for {row['cost_covers']} and a share of "
-        f"{percent(row['share'])}, it competes in {round(row['probability'] * draws):,} of "
+        f"At {cost.format(**row)} M€/MW for {row['cost_covers']} and "
+        f"{scale.named(amount)}, it competes in {round(row['probability'] * draws):,} of "
         f"{draws:,} draws: a chance of {100 * row['probability']:.0f} %, with a 95 % interval from "
         f"{100 * row['probability_from']:z.0f} to {100 * row['probability_to']:.0f} %."
     )
-    if (reached := row["median_share_reached"]) < 0.995 * row["share"]:
+    if scale is BY_SHARE and (reached := row["median_share_reached"]) < 0.995 * row["share"]:
         yield (
             "That is for the capacity which would give this share on the windiest land; on the "
             f"land that investors choose, it gives {percent(round(reached, 4))}."

@@ -1,23 +1,22 @@
 """What AWE may cost: both curves, the designs side by side, its parts, and each wind class."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import cycle
 from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 
+from kitevalue.report.amounts import BY_CAPACITY, BY_SHARE, Scale
 from kitevalue.report.drawing import (
     BLACK,
     GREY,
     LIGHT_GREY,
     NEUTRAL,
-    SHARE_TITLE,
     SYMBOLS,
     add_curve,
     add_line,
     blank_figure,
-    in_percent,
     plain,
     stacked,
 )
@@ -25,11 +24,8 @@ from kitevalue.report.page import Chart, Section
 from kitevalue.report.run.view import Design, RunView
 from kitevalue.report.system_size import Units
 from kitevalue.report.tables import (
-    SHARE,
     Columns,
     Format,
-    at_end_shares,
-    by_share,
     captioned,
     rounded,
 )
@@ -49,6 +45,17 @@ _BREAK_EVEN: Columns = {
     "allowed_capex_meur_per_mw": ("of it capital", ".2f"),
     "status": ("status", ""),
 }
+_BY_CAPACITY: Columns = {
+    **BY_CAPACITY.columns,
+    "share": ("share", ".1%"),
+    "msv_meur_per_mw": _BREAK_EVEN["break_even_meur_per_mw"],
+    **{key: column for key, column in _MSV.items() if key not in ("msv_meur_per_mw", WITHOUT_FARM)},
+}
+_ONE_CURVE = (
+    "The break-even cost is the cost at which investors would build just that much airborne wind "
+    "energy (AWE). It is also the marginal system value (MSV) of one more megawatt there. The "
+    "share of demand that the capacity gives is a result.",
+)
 _TWO_CURVES = (
     "To ask what airborne wind energy (AWE) may cost, or how much of it is built at a cost, read "
     "the break-even curve. It is the cost at which investors would build just that much.",
@@ -95,10 +102,17 @@ def msv_table(msv: pd.DataFrame, units: Units, share: Format = percent) -> pd.Da
     return rounded(msv, columns)
 
 
+def capacity_table(design: Design) -> pd.DataFrame:
+    """Tabulate the one curve of a run that asks for capacities."""
+    cost = {"system_cost_eur": design.results.units.money.column("system {}/year")}
+    columns = _BY_CAPACITY | cost
+    columns["status"] = columns.pop("status")
+    return rounded(design.msv, columns)
+
+
 def msv_by_design(designs: list[Design]) -> pd.DataFrame:
-    return by_share(
-        [(design.name, design.msv) for design in designs], "msv_meur_per_mw", "MSV M€/MW"
-    )
+    results, rows = designs[0].results, [(design.name, design.msv) for design in designs]
+    return results.scale.table(rows, "msv_meur_per_mw", f"{results.measure} M€/MW")
 
 
 def ranking_sentence(results: RunView) -> str:
@@ -106,6 +120,8 @@ def ranking_sentence(results: RunView) -> str:
     first = results.break_even.query("share < 1e-9").dropna(subset="break_even_meur_per_mw")
     costs = first.set_index("technology")["break_even_meur_per_mw"].sort_values(ascending=False)
     ranking = ", ".join(f"'{name}' {cost:.2f}" for name, cost in costs.items())
+    if results.scale is BY_CAPACITY:
+        return f"The first megawatt may cost, in M€: {ranking}." if ranking else ""
     advice = "Rank designs by their break-even cost, not by the MSV."
     return f"{advice} That of the first megawatt is, in M€: {ranking}." if ranking else advice
 
@@ -113,12 +129,13 @@ def ranking_sentence(results: RunView) -> str:
 def side_by_side(results: RunView) -> Iterator[Section]:
     if len(designs := results.designs) < 2:
         return
-    figure, colour = blank_figure(SHARE_TITLE, "Break-even cost (M€/MW)"), results.colours
+    scale = results.scale
+    figure, colour = blank_figure(scale.title, "Break-even cost (M€/MW)"), results.colours
     for design, symbol in zip(designs, cycle(SYMBOLS)):
         points = design.break_even
-        shares, costs = in_percent(points["share"]), points["break_even_meur_per_mw"]
+        amounts, costs = scale.on_axis(points[scale.column]), points["break_even_meur_per_mw"]
         style = {"line_color": colour[design.name], "marker": {"symbol": symbol, "size": 8}}
-        add_line(figure, design.name, shares, costs, **style)
+        add_line(figure, design.name, amounts, costs, **style)
     _add_turbines(figure, results.shared_turbine_costs, colour)
     yield Section(
         "Side by side",
@@ -134,29 +151,43 @@ def curves(results: RunView) -> Iterator[Section]:
     units = results.units
     sizes: Columns = {"share": ("share", ".1%"), "awe_capacity_mw": units.power.column("AWE {}")}
     for number, design in enumerate(results.designs):
-        caption = f"What '{design.name}' may cost, for capital and all O&M, as its share grows."
+        growing = f"as its {results.scale.noun} grows"
+        caption = f"What '{design.name}' may cost, for capital and all O&M, {growing}."
+        introduction: Sequence[str]
+        if results.scale is BY_SHARE:
+            introduction, tables = (
+                _TWO_CURVES,
+                [
+                    captioned(rounded(design.break_even, sizes | _BREAK_EVEN), "Break-even cost"),
+                    captioned(msv_table(design.msv, units), "Marginal system value"),
+                ],
+            )
+        else:
+            introduction, tables = _ONE_CURVE, [capacity_table(design)]
         yield Section(
             f"What '{design.name}' may cost",
-            _TWO_CURVES if number == 0 else (),
+            introduction if number == 0 else (),
             [Chart("value-curve", caption, _curves(design), design.name)],
-            [
-                captioned(rounded(design.break_even, sizes | _BREAK_EVEN), "Break-even cost"),
-                captioned(msv_table(design.msv, units), "Marginal system value"),
-            ],
+            tables,
             _note(design),
         )
 
 
 def _curves(design: Design) -> go.Figure:
-    figure = blank_figure(SHARE_TITLE, "What AWE may cost (M€/MW)", 420)
+    scale = design.results.scale
+    figure = blank_figure(scale.title, "What AWE may cost (M€/MW)", 420)
 
     def add(name: str, table: pd.DataFrame, column: str, symbol: str, **line: Any) -> None:
         line = {"color": design.results.colours[design.name]} | line
         marker = {"symbol": symbol, "size": 7}
-        add_line(figure, name, in_percent(table["share"]), table[column], line=line, marker=marker)
+        amounts = scale.on_axis(table[scale.column])
+        add_line(figure, name, amounts, table[column], line=line, marker=marker)
 
     add("Break-even cost", design.break_even, "break_even_meur_per_mw", "circle", width=3)
-    add("Marginal system value (MSV)", design.msv, "msv_meur_per_mw", "diamond-open", dash="dot")
+    if scale is BY_SHARE:
+        add(
+            "Marginal system value (MSV)", design.msv, "msv_meur_per_mw", "diamond-open", dash="dot"
+        )
     faint = {"color": GREY, "dash": "dot", "width": 1}
     add("MSV without the designed farm", design.msv, WITHOUT_FARM, "square-open", **faint)
     _add_turbines(figure, design.turbine_costs, design.results.colours)
@@ -167,10 +198,10 @@ def _add_turbines(figure: go.Figure, costs: dict[str, float], colour: dict[str, 
     figure.update_yaxes(rangemode="tozero", hoverformat=".2f")
     if not figure.data:
         return
-    shares = [0, max(*(pd.Series(trace.x).max() for trace in figure.data), 1)]
+    amounts = [0, max(*(pd.Series(trace.x).max() for trace in figure.data), 1)]
     for name, cost in costs.items():
         add_curve(
-            figure, f"Cost of {plain(name)}", shares, [cost, cost], color=colour[name], dash="dash"
+            figure, f"Cost of {plain(name)}", amounts, [cost, cost], color=colour[name], dash="dash"
         )
 
 
@@ -190,20 +221,21 @@ def _note(design: Design) -> str:
 
 
 def by_class(results: RunView) -> Iterator[Section]:
+    scale = results.scale
     for design in results.designs:
         table = design.classes
-        if len(table) == table["share"].nunique():  # one class, or none
+        if len(table) == table[scale.column].nunique():  # one class, or none
             continue
         table["land"] = [results.class_name(row) for row in table.to_dict("records")]
-        shown = at_end_shares(table)
+        shown = scale.at_ends(table)
         figure = blank_figure("Wind class", "Value (M€/MW)", 320)
         colours = (results.colours[design.name], LIGHT_GREY)
-        for (share, rows), colour in zip(shown.groupby("share"), colours, strict=False):
+        for (amount, rows), colour in zip(shown.groupby(scale.column), colours, strict=False):
             x, y = rows["land"].map(plain).tolist(), rows[_CLASS_VALUE].tolist()
-            figure.add_bar(x=x, y=y, name=f"At a share of {percent(share)}", marker_color=colour)
+            figure.add_bar(x=x, y=y, name=f"At {scale.named(amount)}", marker_color=colour)
         columns = {
             "land": ("land", ""),
-            **SHARE,
+            **scale.columns,
             _CLASS_VALUE: ("value M€/MW", ".2f"),
             "full_load_hours": ("full-load hours", ",.0f"),
             "class_awe_capacity_mw": results.units.power.column("AWE {}"),
@@ -217,12 +249,13 @@ def by_class(results: RunView) -> Iterator[Section]:
                 "take the place of other plant, and the value is what remains after that rent."
             ],
             [Chart("class-values", caption, figure.update_xaxes(type="category"), design.name)],
-            [rounded(shown.sort_values("share", kind="stable"), columns)],
-            "The file class_values.csv has every share.",
+            [rounded(shown.sort_values(scale.column, kind="stable"), columns)],
+            f"The file class_values.csv has every {scale.noun}.",
         )
 
 
 def value_split(results: RunView) -> Iterator[Section]:
+    scale, measure = results.scale, results.measure
     table = results.value_split.dropna(subset=list(_PARTS)).rename(columns=_PARTS)
     for design, rows in table.groupby("technology", sort=False):
         parts = [
@@ -230,31 +263,31 @@ def value_split(results: RunView) -> Iterator[Section]:
             for part in _PARTS.values()
             if part in _ALWAYS or rows[part].abs().max() >= VISIBLE_MEUR_PER_MW
         ]
-        figure = stacked(rows.set_index("share")[parts], "Value (M€/MW)", _PART_COLOURS)
+        figure = stacked(rows.set_index(scale.column)[parts], "Value (M€/MW)", _PART_COLOURS, scale)
         figure.add_scatter(
-            x=[f"{share:g}" for share in in_percent(rows["share"])],
+            x=[f"{amount:g}" for amount in scale.on_axis(rows[scale.column])],
             y=rows["msv_meur_per_mw"].tolist(),
-            name="their sum, the MSV",
+            name=f"their sum, the {measure}",
             mode="markers",
             marker=_SUM_MARKER,
         )
-        columns = SHARE | {part: (part, "+.2f") for part in parts}
+        columns = scale.columns | {part: (part, "+.2f") for part in parts}
         yield Section(
             f"What the value of '{design}' is made of",
-            [_split_sentence(row) for row in ends(rows)],
-            [Chart("value-split", "The parts that add up to the MSV.", figure, design)],
-            [rounded(rows, columns | {"msv_meur_per_mw": ("MSV M€/MW", ".2f")})],
+            [_split_sentence(row, scale) for row in ends(rows)],
+            [Chart("value-split", f"The parts that add up to the {measure}.", figure, design)],
+            [rounded(rows, columns | {"msv_meur_per_mw": (f"{measure} M€/MW", ".2f")})],
             _SPLIT_NOTE,
         )
 
 
-def _split_sentence(row: dict[str, Any]) -> str:
+def _split_sentence(row: dict[str, Any], scale: Scale) -> str:
     changes = [
         f"the {part} {'adds' if row[part] > 0 else 'takes'} {abs(row[part]):.2f}"
         for part in _PARTS.values()
         if part != "energy" and abs(row[part]) >= VISIBLE_MEUR_PER_MW
     ]
-    start = f"At a share of {percent(row['share'])} its energy is worth {row['energy']:z.2f} M€/MW"
+    start = f"At {scale.named(row[scale.column])} its energy is worth {row['energy']:z.2f} M€/MW"
     if not changes:
         return f"{start}, and that is its whole value."
     return f"{start}; {listed(changes)}, which makes {row['msv_meur_per_mw']:z.2f}."

@@ -1,0 +1,83 @@
+"""When learning brings parity, what it costs to get there, and the rate that it needs."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from kitevalue.report.drawing import BLACK, add_line, year_figure
+from kitevalue.report.page import Chart, Section
+from kitevalue.report.run.sections.studies import shows
+from kitevalue.report.run.view import RunView
+from kitevalue.report.wording import calendar_year, percent
+
+_MOST_TICKS = 8
+_NOTE = (
+    "No learning rate has been published for AWE, so the rate and the growth are assumptions. The "
+    "rate is the fall in capital cost with each doubling of all that has been built anywhere; O&M "
+    "does not learn. The allowed cost is read off the break-even curve at the capacity built here "
+    "so far, and is interpolated between the solved points. Support is the gap between the two, "
+    "summed over what is built here. The file learning_path.csv has each year."
+)
+
+
+@shows("learning", "learning_path")
+def learning(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
+    for design, path in results.learning_path.groupby("technology", sort=False):
+        caption = "The capital cost as it learns, and what it may be, up to parity if that comes."
+        yield Section(
+            f"Learning, and the parity of '{design}'",
+            list(learning_sentences(results, design)),
+            [Chart("learning", caption, _figure(path, results.colours[design]), design)],
+            note=_NOTE,
+        )
+
+
+def learning_sentences(results: RunView, design: str) -> Iterator[str]:
+    for row in results.learning.to_dict("records"):
+        if row["technology"] != design:
+            continue
+        start = (
+            f"From {row['capex_eur_per_kw']:,.0f} €/kW in {row['start_year']:.0f}, at an assumed "
+            f"learning rate of {percent(row['rate'])}, '{design}'"
+        )
+        if row["status"] != "ok":
+            yield f"{start} is followed as far as this study reaches: {row['note']}."
+        elif row["parity_year"] <= row["start_year"]:
+            yield f"{start} is at parity from the start."
+        else:
+            yield from _parity(results, start, row)
+        if row["needed_rate"] > 0:
+            yield (
+                f"Parity by {row['parity_by']:.0f} needs a learning rate of "
+                f"{100 * row['needed_rate']:.1f} %."
+            )
+        if row["status"] == "ok" and row["note"]:
+            yield f"Note that {row['note']}."
+
+
+def _parity(results: RunView, start: str, row: dict[str, Any]) -> Iterator[str]:
+    money = results.units.money
+    yield (
+        f"{start} reaches parity during {calendar_year(row['parity_year'])}, at "
+        f"{row['parity_capex_eur_per_kw']:,.0f} €/kW. By then {row['parity_installed_mw']:,.0f} MW "
+        f"have been built anywhere, of which {row['parity_local_mw']:,.0f} MW are added here."
+    )
+    yield (
+        f"Those need {money.text(row['support_eur'])} of support in all, or "
+        f"{money.text(row['present_support_eur'])} discounted to {row['start_year']:.0f}."
+    )
+
+
+def _figure(path: pd.DataFrame, colour: str) -> go.Figure:
+    first, last = math.floor(path["year"].min()), math.ceil(path["year"].max())
+    step = next((step for step in (1, 2, 5) if (last - first) / step < _MOST_TICKS), 10)
+    figure = year_figure("Year", "Capital cost (€/kW)", range(first, last + 1, step))
+    for name, column, line in (
+        ("Cost with learning", "capex_eur_per_kw", {"color": BLACK, "dash": "dash"}),
+        ("Allowed capital cost", "allowed_capex_eur_per_kw", {"color": colour}),
+    ):
+        add_line(figure, name, path["year"], path[column], line=line, marker_size=4)
+    return figure
