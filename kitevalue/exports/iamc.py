@@ -141,6 +141,8 @@ def _of_one_year(
         )
     if results.designs:
         notes.warn("The system cost leaves out the capital and O&M of the valued AWE design.")
+    if results.designs and results.scale is not BY_SHARE:
+        notes.warn("At a capacity, the Marginal System Value is the break-even cost.")
     for point in results.msv.drop(solved.index).itertuples():
         if share is None and technology in (None, point.technology):
             notes.warn(f"'{point.technology}' {name(point)} is left out: {point.note}.")

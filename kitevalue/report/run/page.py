@@ -9,7 +9,7 @@ from kitevalue.report.page import TEXT_WIDTH, Page, Section
 from kitevalue.report.periods import BUILT_IN, IN, of_periods
 from kitevalue.report.run.answer import pathway as answer_of_pathway
 from kitevalue.report.run.answer import run_opening
-from kitevalue.report.run.answer.cost import at_stated_cost
+from kitevalue.report.run.answer.cost import at_stated_cost, discounting
 from kitevalue.report.run.sections import (
     capacity_credit,
     capture_prices,
@@ -198,6 +198,8 @@ def msv_text(results: Results) -> str:
 
 
 def _vintage_lines(results: RunView) -> list[str]:
+    if not results.designs:
+        return ["", "This pathway has no airborne wind energy."]
     lines = []
     for name in results.vintages:
         title = (
@@ -206,9 +208,8 @@ def _vintage_lines(results: RunView) -> list[str]:
         lines += ["", title, vintages.break_even_by_year(results, name).to_string(index=False)]
         if verdict := paragraph(answer_of_pathway.at_stated_cost(results, name)):
             lines.append(fill(verdict, TEXT_WIDTH))
-    if results.designs:
-        lines += ["", fill(paragraph(answer_of_pathway.caveats(results)), TEXT_WIDTH)]
-    return lines
+    terms = [f"These costs are {discounting(results)}.", *answer_of_pathway.caveats(results)]
+    return [*lines, "", fill(paragraph(terms), TEXT_WIDTH)]
 
 
 def _curve_lines(results: RunView) -> list[str]:
@@ -234,4 +235,5 @@ def _curve_lines(results: RunView) -> list[str]:
             value.msv_by_design(designs).to_string(index=False),
             fill(value.ranking_sentence(results), TEXT_WIDTH),
         ]
-    return [*lines, f"The {results.measure} must pay for capital and for all O&M, discounted."]
+    covers = f"The {results.measure} must pay for capital and for all O&M, {discounting(results)}."
+    return [*lines, fill(covers, TEXT_WIDTH)]

@@ -1,6 +1,6 @@
 """The opening of a run's report: the answer, in sentences that are made from the results."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from kitevalue.report.page import KeyFigure, Opening
 from kitevalue.report.run.answer import certainty, cost, pathway, reasons, wing
@@ -11,9 +11,16 @@ from kitevalue.report.wording import paragraph
 from kitevalue.results.run import Results
 
 
+_OfDesign = Callable[[RunView, str], Iterable[str]]
+
+
+def _in_one_paragraph(sentences: _OfDesign) -> _OfDesign:
+    return lambda results, name: [paragraph(sentences(results, name))]
+
+
 def _support_and_learning(results: RunView, name: str) -> Iterator[str]:
-    yield from support_sentences(results, name)
-    yield from learning_sentences(results, name)
+    yield paragraph(support_sentences(results, name))
+    yield paragraph(learning_sentences(results, name))
 
 
 def _of_policy(design: Design) -> Iterator[str]:
@@ -36,10 +43,13 @@ _TOPICS = {
     "What limits it": (reasons.limits, None),
     "How sure this is": (certainty.ranges, certainty.foundations),
 }
-_TOPICS_OF_A_PATHWAY = {
-    "What it may cost": (pathway.allowed, cost.of_all),
+# The same for a pathway, where a design may need several paragraphs.
+_TOPICS_OF_A_PATHWAY: dict[
+    str, tuple[_OfDesign | None, Callable[[RunView], Iterable[str]] | None]
+] = {
+    "What it may cost": (_in_one_paragraph(pathway.allowed), cost.of_all),
     "What the years assume": (None, pathway.caveats),
-    "At its stated cost": (pathway.at_stated_cost, None),
+    "At its stated cost": (_in_one_paragraph(pathway.at_stated_cost), None),
     "Against a turbine": (pathway.against_turbines, None),
     "Support and learning": (_support_and_learning, None),
     "The wing": (_wing, lambda results: wing.beside_the_built_one(results.first_period)),
@@ -69,7 +79,11 @@ def paragraphs(results: RunView, topic: str) -> list[str]:
     """Say what a topic has on each design, and then on all of them."""
     if results.periods:
         of_name, of_all = _TOPICS_OF_A_PATHWAY[topic]
-        texts = [paragraph(of_name(results, name)) for name in results.vintages] if of_name else []
+        texts = (
+            [text for name in results.vintages for text in of_name(results, name)]
+            if of_name
+            else []
+        )
     else:
         of_one, of_all = _TOPICS[topic]
         texts = [paragraph(of_one(design)) for design in results.designs]

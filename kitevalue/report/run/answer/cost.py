@@ -50,12 +50,11 @@ def of_all(results: RunView) -> Iterator[str]:
     designs = [design for by_period in vintages.values() for design in by_period.values()]
     lives = {design.uniform_parameter("life_years") for design in designs}
     life = f"{lives.pop():g} years" if len(lives) == 1 and None not in lives else "its life"
-    rate = _of_each(results, lambda design: percent(design.cost_of_capital), "the cost of capital")
     subject = "The break-even cost"
     subject += " and the MSV" if results.scale is BY_SHARE and not results.periods else ""
     yield (
         f"{subject} must pay for capital and for all operation and maintenance (O&M) over {life}, "
-        f"discounted at {rate}."
+        f"{discounting(results)}."
     )
     om_costs = _of_each(results, lambda design: f"an O&M of {_om_costs(design)}", "the O&M")
     yield f"Capital alone is what remains after {om_costs.replace(', or an O&M of', ', or')}."
@@ -68,6 +67,18 @@ def of_all(results: RunView) -> Iterator[str]:
         yield f"It is built in {results.scope} only, and the value is to all regions together."
     if len(vintages) > 1:
         yield f"Each design is valued {results.rivals}."
+
+
+def discounting(results: RunView) -> str:
+    """State AWE's cost of capital, and the system's interest rate too if that is another."""
+    rates = _of_each(results, lambda design: percent(design.cost_of_capital), "the rate")
+    system_rate = percent(results.scenario.finance.interest_rate)
+    if rates == system_rate:
+        return f"discounted at {rates}"
+    return (
+        f"discounted at {rates}, which is AWE's own cost of capital; the system's interest rate "
+        f"is {system_rate}"
+    )
 
 
 def _of_each(results: RunView, describe: Callable[[Design], str], general: str) -> str:

@@ -35,6 +35,8 @@ def allowed(results: RunView, name: str) -> Iterator[str]:
             capital = listed(rows["allowed_capex_meur_per_mw"].map("{:z.2f}".format), most=None)
             yield f"{capitalised(place)}, '{name}' breaks even at {costs}."
             yield f"As capital cost alone that is {capital} M€/MW."
+            if rows["allowed_capex_meur_per_mw"].round(2).min() < 0:
+                yield "Below zero, its value does not even pay for its O&M."
         else:
             yield f"{capitalised(place)}, it breaks even at {costs}."
         if missing := [period for period in results.periods if period not in rows.index]:
@@ -57,30 +59,28 @@ def against_turbines(results: RunView, name: str) -> Iterator[str]:
 
 
 def ranges(results: RunView, name: str) -> Iterator[str]:
-    if not (texts := list(of_each_vintage(results, name, certainty.measured_ranges))):
-        yield certainty.NO_RANGE
-    elif len(results.vintages) > 1:
-        yield f"For '{name}':"
-    yield from texts
+    texts = of_each_vintage(results, name, certainty.measured_ranges)
+    subject = f"For '{name}': " if len(results.vintages) > 1 else ""
+    yield from [subject + text for text in texts] or [certainty.NO_RANGE]
 
 
 def of_each_vintage(
     results: RunView, name: str, say: Callable[[Design], Iterable[str]]
 ) -> Iterator[str]:
-    """Say first what holds for some vintages, and then once what holds for all."""
+    """Make a paragraph of what holds for some vintages, and then one of what holds for all."""
     texts = {period: list(say(design)) for period, design in results.vintages[name].items()}
     first, *others = texts.values()
     shared = [text for text in first if others and all(text in other for other in others)]
     pairs = (
-        (str(period), paragraph(text for text in own if text not in shared))
-        for period, own in texts.items()
+        (str(period), paragraph(text for text in sentences if text not in shared))
+        for period, sentences in texts.items()
     )
     for text, periods in names_by_text(pairs).items():
         if text:
             yield f"If built in {years(periods)}: {text}"
-    if shared and any(own != shared for own in texts.values()):
-        yield "In any year:"
-    yield from shared
+    if shared:
+        has_differences = any(sentences != shared for sentences in texts.values())
+        yield paragraph(["In any year:" if has_differences else "", *shared])
 
 
 def caveats(results: RunView) -> Iterator[str]:

@@ -13,8 +13,7 @@ from kitevalue.report.wording import listed, span
 _NOTE = (
     "The credit is the firm capacity that one more megawatt replaces at equal unserved energy. "
     "Thermal plant never fails here, markets always deliver, and stores have perfect foresight. "
-    "It rests on the short hours alone, so one weather year is a thin basis. The file "
-    "capacity_credit.csv has every point."
+    "The file capacity_credit.csv has every point."
 )
 
 
@@ -38,9 +37,16 @@ def capacity_credit(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
                 for name, values in at.groupby("technology", sort=False)["capacity_credit"]
             ]
             sentences.append(f"{results.at_amount(amount)}, the credit is {listed(credits, None)}.")
+        sentences.append(_basis(results))
         yield Section(
             f"Capacity credit{results.with_design(design)}",
             sentences,
             tables=[rounded(shown, columns)],
             note=_NOTE,
         )
+
+
+def _basis(results: RunView) -> str:
+    if (count := len(results.scenario.time.weather_years)) > 1:
+        return f"It rests on the few tightest hours of {count} weather years."
+    return "It rests on the few tightest hours, so one weather year is a thin basis."

@@ -72,6 +72,8 @@ def _sections(
     table, bases = results.studies[study].assign(label=labels), _as_case(results)
     scale = scale_of_cases(results, table)
     measures = list(_MEASURES) if scale is BY_SHARE else ["break_even_meur_per_mw"]
+    if "period" in results.manifest:  # a pathway's answer is the break-even cost, so that leads
+        measures.reverse()
     for design, points in table.groupby("technology", sort=False):
         # A variant may bring a design that the scenario itself lacks.
         base, cases = (

@@ -44,18 +44,38 @@ def learning_sentences(results: RunView, design: str) -> Iterator[str]:
             f"learning rate of {percent(row['rate'])}, '{design}'"
         )
         if row["status"] != "ok":
-            yield f"{start} is followed as far as this study reaches: {row['note']}."
+            yield _no_parity(results, start, row)
         elif row["parity_year"] <= row["start_year"]:
             yield f"{start} is at parity from the start."
         else:
             yield from _parity(results, start, row)
-        if row["needed_rate"] > 0:
-            yield (
-                f"Parity by {row['parity_by']:.0f} needs a learning rate of "
-                f"{100 * row['needed_rate']:.1f} %."
-            )
-        if row["status"] == "ok" and row["note"]:
-            yield f"Note that {row['note']}."
+        yield from _needed_rate(row)
+
+
+def _no_parity(results: RunView, start: str, row: dict[str, Any]) -> str:
+    path = results.learning_path
+    last_year = path.loc[path["technology"] == row["technology"], "year"].max()
+    if row["status"] == "beyond_curve":
+        return (
+            f"{start} has not reached parity when the solved curve ends, during "
+            f"{calendar_year(last_year)}. Ask for larger amounts of AWE to follow it further."
+        )
+    return f"{start} does not reach parity by {last_year:.0f}."
+
+
+def _needed_rate(row: dict[str, Any]) -> Iterator[str]:
+    if pd.isna(row["parity_by"]) or row["needed_rate"] == 0:
+        return
+    goal = f"Parity by {row['parity_by']:.0f}"
+    if pd.isna(row["needed_rate"]):
+        yield "No learning rate brings it there, since its value leaves nothing for capital."
+    elif "needed rate" in row["note"]:
+        yield (
+            f"{goal} needs a learning rate of at most {100 * row['needed_rate']:.1f} %, which "
+            "brings it before the solved curve ends."
+        )
+    else:
+        yield f"{goal} needs a learning rate of {100 * row['needed_rate']:.1f} %."
 
 
 def _parity(results: RunView, start: str, row: dict[str, Any]) -> Iterator[str]:

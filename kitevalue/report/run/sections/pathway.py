@@ -59,11 +59,12 @@ def deployment_sentences(results: RunView, design: str) -> Iterator[str]:
     if rows["built_mw"].max() <= units.power.negligible:
         yield f"{start} none of '{design}'."
         return
-    built = [
-        f"{units.power.text(mw) if mw > units.power.negligible else 'none'} in {period}"
-        for period, mw in zip(rows["period"], rows["built_mw"], strict=True)
-    ]
-    yield f"{start} of '{design}' {listed(built, most=None)}."
+    built_mw = rows.set_index("period")["built_mw"]
+    (first, first_mw), *later = built_mw[built_mw > units.power.negligible].items()
+    built = [f"{units.power.text(first_mw)} of '{design}' in {first}"]
+    built += [f"{units.power.text(mw)} in {period}" for period, mw in later]
+    others = ", and none in any other period" if len(built) < len(rows) else ""
+    yield f"{start} {listed(built, most=None)}{others}."
     if rows["present_saving_eur"].notna().all():
         saving_eur, case = rows["present_saving_eur"].sum(), rows["case"].iloc[0]
         yield (

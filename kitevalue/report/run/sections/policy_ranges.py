@@ -7,7 +7,7 @@ import pandas as pd
 
 from kitevalue.report.run.view import RunView
 from kitevalue.report.tables import Columns, captioned, number, rounded
-from kitevalue.report.wording import calendar_year
+from kitevalue.report.wording import calendar_year, listed
 
 _STRIKE = "strike_price_eur_per_mwh"
 _PERCENTILES = {"p05": "5th percentile", "median": "median", "p95": "95th percentile"}
@@ -59,17 +59,42 @@ def of_cases(results: RunView, cases: list[tuple[str, pd.DataFrame]]) -> pd.Data
     return _table(results, "case", [_row(results, name, rows.iloc[0], "") for name, rows in cases])
 
 
-def swings(tornado: pd.DataFrame) -> Iterator[str]:
-    if f"base_{_STRIKE}" not in tornado:
+def _widest(tornado: pd.DataFrame, measure: str) -> pd.Series | None:
+    """Find the input that moves a measure most, among those that have it at both ends."""
+    if f"base_{measure}" not in tornado:
+        return None
+    values = tornado[[f"{end}_{measure}" for end in ("base", "low", "high")]]
+    spans = (values.max(axis=1, skipna=False) - values.min(axis=1)).reset_index(drop=True)
+    return tornado.iloc[spans.idxmax()] if (spans >= 0.05).any() else None
+
+
+def _parity_swing(tornado: pd.DataFrame) -> Iterator[str]:
+    if "base_parity_year" not in tornado:
         return
-    prices = tornado[[f"{end}_{_STRIKE}" for end in ("base", "low", "high")]]
-    spans = (prices.max(axis=1, skipna=False) - prices.min(axis=1)).to_numpy()
-    if (spans >= 0.05).any():
-        row = tornado.iloc[pd.Series(spans).idxmax()]
+    if (row := _widest(tornado, "parity_year")) is not None:
+        low, high = (calendar_year(row[f"{end}_parity_year"]) for end in ("low", "high"))
+        yield (
+            f"Where there is parity at both ends, its year moves most with {row['input']}: {low} "
+            f"at {row['low_value']}, and {high} at {row['high_value']}."
+        )
+    if tornado["base_parity_year"].notna().all() and (
+        lacking := [
+            f"{case['input']} = {case[f'{end}_value']}"
+            for case in tornado.to_dict("records")
+            for end in ("low", "high")
+            if pd.isna(case[f"{end}_parity_year"])
+        ]
+    ):
+        yield f"No parity is found for {listed(lacking)}."
+
+
+def swings(tornado: pd.DataFrame) -> Iterator[str]:
+    if (row := _widest(tornado, _STRIKE)) is not None:
         yield (
             f"The strike price moves most with {row['input']}: {row[f'low_{_STRIKE}']:z,.1f} €/MWh "
             f"at {row['low_value']}, and {row[f'high_{_STRIKE}']:z,.1f} at {row['high_value']}."
         )
+    yield from _parity_swing(tornado)
 
 
 def intervals(row: Mapping[str, Any]) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """Published estimates of what AWE costs, beside what it may cost."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
@@ -8,6 +8,7 @@ from kitevalue.inputs.costs import published_awe_costs
 from kitevalue.report.page import Section
 from kitevalue.report.run.view import Design, RunView
 from kitevalue.report.tables import Columns, rounded, with_period
+from kitevalue.report.wording import by_vintage, capitalised, paragraph, span
 from system_model.parameters import capital_recovery_factor
 
 _COLUMNS: Columns = {
@@ -19,8 +20,8 @@ _COLUMNS: Columns = {
     "fom_eur_per_kw_year": ("fixed O&M €/kW a year", ",.0f"),
     "life_years": ("life years", "g"),
     "cost_meur_per_mw": ("with fixed O&M M€/MW", ".2f"),
-    "break_even_meur_per_mw": ("break-even M€/MW", ".2f"),
 }
+_ORIGINS = {"awe-hopeful": "The industry's hopes", "awe-bottom-up": "Bottom-up estimates"}
 _NOTE = (
     "The cost with fixed O&M is on the scale of the break-even cost: an estimate's yearly cost, "
     "over its own life, is discounted over the life of this design, both at this design's cost of "
@@ -35,36 +36,61 @@ def published_costs(results: RunView) -> Iterator[Section]:
         valued = {period: design for period, design in vintages.items() if design.headline}
         if not valued:
             continue
-        table = pd.concat(_estimates(design, period) for period, design in valued.items())
+        table = pd.concat(
+            [_estimates(design, period) for period, design in valued.items()], ignore_index=True
+        )
         if table.empty:
             continue
-        columns = with_period(table, "built in", _COLUMNS)
-        if table["place"].nunique() == 1:
-            place = table["place"].iloc[0]
-        else:
-            place, columns = "at its lowest point", columns | {"place": ("point", "")}
+        if results.periods:  # an estimate has one row for all the periods in which it is the same
+            alike = table.groupby(list(_COLUMNS), sort=False, dropna=False)["period"]
+            table = table.assign(period=alike.transform(", ".join)).drop_duplicates(list(_COLUMNS))
         yield Section(
             f"Published costs beside the value of '{name}'",
             [
-                f"These are published estimates of AWE's cost, beside the break-even cost {place}.",
-                "They are of other machines, whose megawatt gives other energy than that of "
+                *_ranges(table),
+                _break_even(name, valued),
+                "The estimates are of other machines, whose megawatt gives other energy than that of "
                 f"'{name}'. So they show the order of size, and not whether any of them competes.",
             ],
-            tables=[rounded(table, columns)],
+            tables=[
+                rounded(
+                    table.sort_values("set", ascending=False, kind="stable"),
+                    with_period(table, "built in", _COLUMNS),
+                )
+            ],
             note=_NOTE,
         )
 
 
+def _ranges(table: pd.DataFrame) -> Iterator[str]:
+    for cost_set, origin in _ORIGINS.items():
+        if len(rows := table[table["set"] == cost_set]):
+            costs = span(rows["cost_meur_per_mw"], ".2f")
+            when = ", depending on the year" if rows["year"].nunique() > 1 else ""
+            yield f"{origin} come to {costs} M€/MW with fixed O&M{when}."
+
+
+def _break_even(name: str, vintages: Mapping[int | None, Design]) -> str:
+    """State the break-even cost at each vintage's lowest point."""
+    places: dict[str, dict[int | None, str]] = {}
+    for period, design in vintages.items():
+        point, scale = design.headline[0], design.results.scale
+        place = scale.where(point[scale.column])
+        places.setdefault(place, {})[period] = f"{point['break_even_meur_per_mw']:z.2f}"
+    return paragraph(
+        f"{capitalised(place)}, '{name}' breaks even at {by_vintage(costs, 'M€/MW')}."
+        for place, costs in places.items()
+    )
+
+
 def _estimates(design: Design, period: int | None) -> pd.DataFrame:
-    table, point, scale = published_awe_costs(period), design.headline[0], design.results.scale
+    table = published_awe_costs(period)
     table = table[table["placement"] == design.plant.placement]
     annuities = [
         capital_recovery_factor(design.cost_of_capital, life) for life in table["life_years"]
     ]
     yearly_eur_per_kw = table["capex_eur_per_kw"] * annuities + table["fom_eur_per_kw_year"]
     return table.assign(
-        **({"period": period} if period else {}),
+        **({"period": str(period)} if period else {}),
         cost_meur_per_mw=yearly_eur_per_kw / design.annuity / 1e3,
-        break_even_meur_per_mw=point["break_even_meur_per_mw"],
-        place=scale.where(point[scale.column]),
     )

@@ -34,15 +34,15 @@ from kitevalue.report.wording import VISIBLE_MEUR_PER_MW, ends, listed, percent
 WITHOUT_FARM = "without_farm_msv_meur_per_mw"
 _MSV: Columns = {
     "msv_meur_per_mw": ("MSV M€/MW", ".2f"),
-    "allowed_capex_meur_per_mw": ("of it capital", ".2f"),
-    "allowed_lcoe_eur_per_mwh": ("LCOE €/MWh", ".1f"),
+    "allowed_capex_meur_per_mw": ("allowed capital", ".2f"),
+    "allowed_lcoe_eur_per_mwh": ("allowed LCOE €/MWh", ".1f"),
     "allowed_lcoe_delivered_eur_per_mwh": ("after curtailment", ".1f"),
     WITHOUT_FARM: ("MSV without farm", ".2f"),
     "status": ("status", ""),
 }
 _BREAK_EVEN: Columns = {
     "break_even_meur_per_mw": ("break-even M€/MW", ".2f"),
-    "allowed_capex_meur_per_mw": ("of it capital", ".2f"),
+    "allowed_capex_meur_per_mw": ("allowed capital", ".2f"),
     "status": ("status", ""),
 }
 _BY_CAPACITY: Columns = {
@@ -210,10 +210,10 @@ def _note(design: Design) -> str:
     included = ["the storage that smooths it"] if design.name in design.results.farms else []
     included += ["the connection that a wind class charges for"] if (connections > 0).any() else []
     note = (
-        f'"Of it capital" is what remains after an O&M of {row["stated_fom_eur_per_kw_year"]:g} '
-        f"€/kW a year and {row['stated_vom_eur_per_mwh']:g} €/MWh. LCOE is the levelised cost that "
-        "the added energy may have. The system cost leaves out the capital and O&M of "
-        f"'{design.name}'."
+        f"The allowed capital cost, in M€/MW, is what remains after an O&M of "
+        f"{row['stated_fom_eur_per_kw_year']:g} €/kW a year and {row['stated_vom_eur_per_mwh']:g} "
+        "€/MWh. The allowed LCOE is the levelised cost that the added energy may have. The system "
+        f"cost leaves out the capital and O&M of '{design.name}'."
     )
     if included:
         note += f" It includes {' and '.join(included)}, so the value need not pay for that."

@@ -120,8 +120,12 @@ def vintage_earnings(results: RunView, table: pd.DataFrame) -> Iterator[Section]
         )
         first = first.assign(value=first["value_eur_per_mw_year"] / 1e3)
         figure = year_figure("Period of operation", "Value (€/kW a year)", results.periods, 320)
-        for (period, own), style in zip(first.groupby("period"), neutral_styles(), strict=False):
-            add_line(figure, f"Built in {period}", own["operating_period"], own["value"], **style)
+        for (period, vintage), style in zip(
+            first.groupby("period"), neutral_styles(), strict=False
+        ):
+            add_line(
+                figure, f"Built in {period}", vintage["operating_period"], vintage["value"], **style
+            )
         weights = first.pivot(index="period", columns="operating_period", values="weight")
         weights = weights.rename(columns=lambda period: f"weight of {period}")
         subject = (
@@ -141,5 +145,7 @@ def vintage_earnings(results: RunView, table: pd.DataFrame) -> Iterator[Section]
                 )
             ],
             [rounded_matrix(weights, "built in", ".0%")],
-            "A weight is that period's part of the discounted years in which the plant stands.",
+            "A weight is that period's part of the discounted years in which the plant stands. "
+            "Where the same plant is just enough in several periods, their prices can share its "
+            "cost in more than one way. The weighted mean is then firmer than its parts.",
         )
