@@ -105,11 +105,11 @@ def _of_runs(comparison: Comparison, topic: str) -> Iterator[str]:
 
 def comparison_text(comparison: Comparison) -> str:
     """Summarise a comparison for the terminal, without its warnings."""
-    if "period" in comparison.msv:
-        sentences = _answers(comparison, "break_even")
-        sections = [*by_year_of_building(comparison), inputs(comparison)]
-    else:
-        sentences = _answers(comparison, "break_even" if comparison.asked_in_mw else "msv")
-        sections = [*curves(comparison), inputs(comparison)]
+    if vintages := [section.text for section in by_year_of_building(comparison)]:
+        caveats = "\n".join(fill(text, TEXT_WIDTH) for text in _of_runs(comparison, "years"))
+        return "\n" + "\n\n".join([*vintages, caveats, inputs(comparison).text])
+    has_msv = not comparison.asked_in_mw and "period" not in comparison.msv
+    sentences = _answers(comparison, "msv" if has_msv else "break_even")
+    sections = [*_each_period(comparison, curves, BUILT_IN), inputs(comparison)]
     opening = "\n".join(fill(sentence, TEXT_WIDTH) for sentence in sentences)
     return "\n\n".join([f"\n{opening}", *(section.text for section in sections)])

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
+import plotly.graph_objects as go
 
 from kitevalue.report.amounts import BY_CAPACITY, BY_SHARE, DECIMALS, Scale
 from kitevalue.report.drawing import (
@@ -22,6 +23,7 @@ from kitevalue.report.wording import counted, ends, listed, percent
 from kitevalue.results.comparison import Comparison
 
 _MOST_DIFFERENCES, _LONGEST_VALUE = 60, 70
+_BREAK_EVEN, _CHANGE = "break_even_meur_per_mw", "break_even_change_meur_per_mw"
 _NOUNS = {"scenario": "scenario key", "input": "input file", "version": "package version"}
 _SUBJECTS = {
     "msv": "one more megawatt of '{}' is worth",
@@ -135,24 +137,69 @@ def _curve(
 
 
 def by_year_of_building(comparison: Comparison) -> Iterator[Section]:
-    """Set the pathways side by side at the lowest amount that was asked for in any."""
+    """Set the pathways side by side, with any single years, at the ends of their curves."""
     if "period" not in (table := comparison.break_even):
         return
-    scale, value = scale_of(comparison), "break_even_meur_per_mw"
-    if (table := table.dropna(subset=["period", scale.target, value])).empty:
+    scale = scale_of(comparison)
+    table = table.dropna(subset=[scale.target, _BREAK_EVEN])
+    if table["period"].isna().all():
         return
-    amounts = table[scale.target].round(DECIMALS)
-    rows = _labelled(table[amounts == amounts.min()])
-    costs = pd.DataFrame({label: run.groupby("period")[value].first() for label, run in rows})
-    periods = costs.index.to_series().astype(int)
-    figure = year_figure("Year of building", "Break-even cost (M€/MW)", periods)
-    for (label, run), style in zip(rows, neutral_styles(), strict=False):
-        add_line(figure, label, run["period"].astype(int), run[value], **style)
+    table = table.assign(amount=table[scale.target].round(DECIMALS))
+    lowest = table.dropna(subset="period")["amount"].min()
+    points = [
+        (f"{label} at {scale.short(amount)}", rows)
+        for label, run in _labelled(table)
+        for amount, rows in run.groupby("amount")
+        if amount in (run["amount"].min(), run["amount"].max())
+    ]
+    changed = [
+        (label, rows)
+        for label, rows in points
+        if rows.loc[rows["run"] != comparison.first, _CHANGE].notna().any()
+    ]
+    caption = f"The break-even cost {scale.where(lowest)}, by the year of building."
+    figure = _over_years(table[table["amount"] == lowest])
     yield Section(
         "Break-even cost by the year of building",
-        [f"This is what AWE may cost {scale.where(amounts.min())}, for capital and all O&M."],
-        [Chart("vintages", "The break-even cost of each vintage in each pathway.", figure)],
-        [rounded_matrix(costs.T.rename(columns=str), "M€/MW", ".2f")],
+        [
+            "This is what AWE may cost, for capital and all O&M.",
+            "A single year is taken to last for AWE's whole life, so it is paired with no period."
+            if table["period"].hasnans
+            else "",
+        ],
+        [Chart("vintages", caption, figure)],
+        [
+            _by_year(points, _BREAK_EVEN, "M€/MW", ".2f"),
+            _by_year(changed, _CHANGE, f"change from {comparison.first}", "+.2f"),
+        ],
+        "A share is the one that the capacity would give on the windiest land."
+        if scale is BY_SHARE
+        else "",
+    )
+
+
+def _over_years(table: pd.DataFrame) -> go.Figure:
+    """Draw a line for each run and design. That of a single year is level, and dashed."""
+    periods = table["period"].dropna().astype(int)
+    figure = year_figure("Year of building", "Break-even cost (M€/MW)", periods)
+    for (label, run), style in zip(_labelled(table), neutral_styles(), strict=False):
+        if run["period"].hasnans:
+            years = pd.Series([periods.min(), periods.max()])
+            level = pd.Series([run[_BREAK_EVEN].iloc[0]] * 2)
+            add_line(figure, f"{label} (single year)", years, level, line_dash="dash", **style)
+        else:
+            add_line(figure, label, run["period"].astype(int), run[_BREAK_EVEN], **style)
+    return figure
+
+
+def _by_year(
+    points: list[tuple[str, pd.DataFrame]], column: str, corner: str, spec: str
+) -> pd.DataFrame:
+    """Make a row for each labelled table, with a column for each period and one for single years."""
+    cells = [dict(zip(rows["period"].fillna(0), rows[column], strict=True)) for _, rows in points]
+    values = pd.DataFrame(cells, [label for label, _ in points]).sort_index(axis=1)
+    return rounded_matrix(
+        values.rename(columns=lambda year: str(year or "single year")), corner, spec
     )
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from examples import SCENARIO, write_scenario
 from playwright.sync_api import sync_playwright
 
 import kitevalue
@@ -138,6 +139,36 @@ def test_a_comparison(opened, reported):
     assert key_figures(page) == [f"{cost:.2f}" for cost in first["break_even_meur_per_mw"]]
     assert page.locator("#msv .legendtext").all_text_contents() == ["new", NAME]
     assert set(downloaded(page, "msv")["series"]) == {"new", f"'{NAME}"}
+
+
+def test_a_pathway_shows_one_period_at_a_time(browser, tmp_path):
+    text = SCENARIO + (
+        "pathway: {periods: [2030, 2040], end_year: 2050, "
+        "changes: {2040: {regions.NO.demand.annual_mwh: 1.2e+7}}}"
+    )
+    changes = {"title": NAME, "time.step_hours": 12, "study.awe_capacities_mw": [0, 400]}
+    scenario, folder = write_scenario(tmp_path, text), tmp_path / "out"
+    kitevalue.run(scenario, folder, overrides=changes, workers=1, progress=False)
+    values = pd.read_csv(folder / "vintage_values.csv")
+    costs, faults = values.set_index(["awe_capacity_mw", "period"])["break_even_meur_per_mw"], []
+    with browser.new_context(offline=True, viewport={"width": 375, "height": 700}) as context:
+        page = context.new_page()
+        page.on("pageerror", lambda error: faults.append(error))
+        page.goto((folder / "report.html").as_uri())
+        assert key_figures(page) == [f"{cost:.2f}" for cost in costs[0]]
+        assert page.locator("#vintages .xtick").all_text_contents() == ["2030", "2040"]
+        assert page.is_hidden("#value-curve-2040")
+        page.locator(".periods button", has_text="2040").first.click()
+        assert page.is_hidden("#value-curve-2030")
+        page.wait_for_function(
+            f"({DRAWN})([document.querySelector('#value-curve-2040 .plot')])"
+            ".every(([a, b]) => a && a == b)"
+        )
+        curve = downloaded(page, "value-curve-2040").query("series == 'Break-even cost'")
+        np.testing.assert_allclose(curve.iloc[:, 2], costs[:, 2040])
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375
+        assert page.locator("img").count() == 0
+    assert faults == []
 
 
 def test_the_bundled_orbit_has_the_power_of_the_curve(reported):

@@ -102,7 +102,14 @@ def test_a_pathway_opens_with_the_cost_by_the_year_of_building(pathway, page):
     answer = " ".join(page.opening.answers["What it may cost"])
     for rows in (first, last):
         assert "{:.2f} M€/MW if built in 2030 and {:.2f} in 2040".format(*rows[COST]) in answer
-    assert "discounted at 8 %" in answer
+    rates = "discounted at 8 %, which is AWE's own cost of capital; the system's interest rate is 5"
+    assert rates in answer
+    assert rates in " ".join(msv_text(pathway).split())
+    assert len(msv_text(pathway).splitlines()) < 50
+    (turbines,) = page.opening.answers["Against a turbine"]
+    costs = pathway.dataset["turbine_cost_meur_per_mw"].to_series().dropna()
+    assert "costs {:.2f} M€/MW if built in 2030 and {:.2f} in 2040".format(*costs) in turbines
+    assert "not its price" in turbines
     (caveats,) = page.opening.answers["What the years assume"]
     assert "10 of 30 years if built in 2030 and 20 of 30 in 2040" in caveats
     assert caveats in " ".join(msv_text(pathway).split())
@@ -123,12 +130,13 @@ def test_the_figures_over_years_have_the_numbers_of_the_tables(pathway, page):
         ("vintages-capital", "At a capacity of 400 MW", values["allowed_capex_meur_per_mw"]),
         ("vintages-capital", "Stated capital cost", [2.5, 0.1]),
         ("support", "Strike price", pathway.support[STRIKE]),
-        ("deployment-path", "kite", path["capacity_mw"] / 1e3),
+        ("deployment-path", "kite", path["capacity_mw"]),
     ):
         np.testing.assert_allclose(series(page, chart, name), np.c_[PERIODS, expected])
+    assert page.figures["deployment-path"].layout.yaxis.title.text.endswith("(MW)")
     solar = pathway.pathway_plant.query("case == 'with kite' and technology == 'pv'")
     drawn = series(page, "pathway-capacity-with_kite", "pv").astype(float)
-    np.testing.assert_allclose(drawn, np.c_[PERIODS, solar["capacity_mw"] / 1e3])
+    np.testing.assert_allclose(drawn, np.c_[PERIODS, solar["capacity_mw"]])
 
 
 def test_the_carbon_price_is_drawn_by_period(pathway):
@@ -149,6 +157,7 @@ def test_the_policy_sections_have_the_numbers_of_the_tables(pathway, page):
     late = pathway.in_period(2040)
     credits = section(page, "Capacity credit, in 2040").tables[0]["capacity credit"]
     assert credits.tolist() == [f"{100 * x:.1f} %" for x in late.capacity_credit["capacity_credit"]]
+    assert "one weather year is a thin basis" in section(page, "Capacity credit, in 2040").finding
     factors = section(page, "capture prices, in 2040").tables[0]["kite"]
     kite = late.energy.query("technology == 'kite'")
     assert factors.tolist() == cells(kite["value_factor"], ".2f")
@@ -159,12 +168,65 @@ def test_the_policy_sections_have_the_numbers_of_the_tables(pathway, page):
 
 
 def test_a_published_cost_is_put_on_the_scale_of_the_break_even_cost(pathway, page):
-    table = section(page, "Published costs").tables[0].query("entry == 'rigid_100kw'")
+    published = section(page, "Published costs")
+    table = published.tables[0].query("entry == 'rigid_100kw'")
     annuity_25, annuity_30 = (0.08 / (1 - 1.08**-life) for life in (25, 30))
     expected = (4954 * annuity_25 + 206) / annuity_30 / 1e3
-    assert table["with fixed O&M M€/MW"].tolist() == [f"{expected:.2f}"] * 2
+    assert table["with fixed O&M M€/MW"].tolist() == [f"{expected:.2f}"]
+    assert published.tables[0]["built in"].tolist()[:3] == ["2030", "2040", "any"]
+    assert "The industry's hopes come to" in published.finding
+    assert f"to {expected:.2f} M€/MW with fixed O&M." in published.finding
     first = pathway.vintage_values.query("awe_capacity_mw == 0")
-    assert table["break-even M€/MW"].tolist() == cells(first[COST], ".2f")
+    assert "{:.2f} M€/MW if built in 2030 and {:.2f} in".format(*first[COST]) in published.finding
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ({"status": "no_parity", "needed_rate": 0.252}, "needs a learning rate of 25.2 %."),
+        ({"status": "no_parity", "needed_rate": np.nan}, "No learning rate brings it there"),
+        ({"status": "beyond_curve"}, "has not reached parity when the solved curve ends"),
+    ],
+)
+def test_learning_without_parity_says_why(pathway, row, words):
+    results = replace(
+        pathway, studies=pathway.studies | {"learning": pathway.learning.assign(**row)}
+    )
+    assert words in " ".join(run_opening(results).answers["Support and learning"])
+
+
+def test_a_needed_rate_is_a_bound_where_the_curve_ends_first(tmp_path):
+    learning = {"rate": 0.01, "installed_mw": 10, "added_mw_per_year": 90, "start_year": 2030}
+    results = run(tmp_path, SCENARIO, IN_MW | {"study.learning": learning | {"parity_by": 2045}})
+    text = " ".join(msv_text(results).split())
+    assert "when the solved curve ends, during 2034." in text
+    assert f"at most {100 * results.learning['needed_rate'].item():.1f} %" in text
+
+
+def test_the_cases_of_a_pathway_are_shown_by_vintage(tmp_path):
+    studies = {
+        "time.step_hours": 12,
+        "technologies.kite.capex_eur_per_kw": 2500,
+        "study.awe_shares": [0, 0.2],
+        "study.variants": {"dear": {"finance.interest_rate": 0.08}},
+        "study.tornado": {"period": 2040, "inputs": {"study.learning.rate": [0.01, 0.6]}},
+    }
+    results = run(tmp_path, SCENARIO + PATHWAY, studies | POLICY)
+    page = run_page(results)
+    for period in PERIODS:
+        costs = results.variants.query(f"period == {period}")[COST]
+        found = section(page, f"in each variant, built in {period}")
+        assert f"the break-even cost is {costs.iloc[0]:.2f} M€/MW (dear)" in found.finding
+    tornado = section(page, "What moves the value of 'kite', built in 2040")
+    low, high = (int(results.tornado[f"{end}_parity_year"].item()) for end in ("low", "high"))
+    assert f"study.learning.rate: {low} at 0.01, and {high} at 0.6." in tornado.finding
+
+
+def test_a_pathway_without_awe_has_its_system(tmp_path):
+    text = SCENARIO + "pathway: {periods: [2030, 2040], end_year: 2050}\n"
+    results = run(tmp_path, text, {"time.step_hours": 24, "technologies.kite": None})
+    assert "This pathway has no airborne wind energy." in msv_text(results)
+    assert "pathway-capacity" in results.figures()
 
 
 def test_years_and_names_stay_as_they_are(pathway, page, tmp_path):
@@ -208,6 +270,19 @@ def test_pathways_are_paired_by_period_and_capacity(pathway, myopic, one_year, t
     saved = open_comparison(tmp_path)
     page, first = comparison_page(saved), myopic.break_even.query("awe_capacity_mw == 0")
     np.testing.assert_allclose(series(page, "vintages", "b"), np.c_[PERIODS, first[COST]])
+    costs, differences = section(page, "by the year of building").tables
+    assert costs.set_index("M€/MW").loc["c at 400 MW"].tolist() == [
+        f"{one_year.break_even[COST][1]:.2f}",
+        "-",
+        "-",
+    ]
+    assert differences.iloc[:, 1:].astype(float).to_numpy().T.ravel() == pytest.approx(
+        changes["b"].to_numpy(), abs=0.005
+    )
+    assert series(page, "vintages", "c (single year)")[:, 1] == pytest.approx(
+        one_year.break_even[COST][0]
+    )
+    assert "Foresight is myopic" in " ".join(comparison_text(saved).split())
     assert not any(name.startswith("msv") for name in page.figures)
     assert "In 'b': Each year's" in " ".join(page.opening.answers["What the years assume"])
     assert comparison_text(saved) == comparison_text(comparison)

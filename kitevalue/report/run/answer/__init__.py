@@ -10,7 +10,6 @@ from kitevalue.report.run.view import Design, RunView
 from kitevalue.report.wording import paragraph
 from kitevalue.results.run import Results
 
-
 _OfDesign = Callable[[RunView, str], Iterable[str]]
 
 
@@ -50,7 +49,7 @@ _TOPICS_OF_A_PATHWAY: dict[
     "What it may cost": (_in_one_paragraph(pathway.allowed), cost.of_all),
     "What the years assume": (None, pathway.caveats),
     "At its stated cost": (_in_one_paragraph(pathway.at_stated_cost), None),
-    "Against a turbine": (pathway.against_turbines, None),
+    "Against a turbine": (_in_one_paragraph(pathway.against_turbines), None),
     "Support and learning": (_support_and_learning, None),
     "The wing": (_wing, lambda results: wing.beside_the_built_one(results.first_period)),
     "How sure this is": (pathway.ranges, certainty.foundations),

@@ -125,22 +125,33 @@ def verdict_at(design: Design, capital_meur_per_mw: float) -> str:
 
 
 def against_turbines(design: Design) -> Iterator[str]:
+    verdicts = {
+        f"'{turbine}' ({cost:.2f} M€/MW on the same scale)": verdict_beside(design, cost)
+        for turbine, cost in design.turbine_costs.items()
+    }
+    for verdict, turbines in names_by_text(verdicts.items()).items():
+        yield f"Beside {listed(turbines)}, '{design.name}' {verdict}."
+    yield from terms_of_turbines(design)
+
+
+def terms_of_turbines(design: Design) -> Iterator[str]:
+    """Say what the comparison with turbines leaves out, and how their cost is put on its scale."""
     if not design.turbine_costs:
         yield (
             "The scenario has no wind turbine where airborne wind may be built. Beside one, the "
             "value could be much lower."
         )
-    verdicts = {
-        f"'{turbine}' ({cost:.2f} M€/MW on the same scale)": _beside(design, cost)
-        for turbine, cost in design.turbine_costs.items()
-    }
-    for verdict, turbines in names_by_text(verdicts.items()).items():
-        yield f"Beside {listed(turbines)}, '{design.name}' {verdict}."
-    if verdicts and np.any(design.results.dataset.get("connection_eur_per_kw", 0) > 0):
+        return
+    if design.cost_of_capital != design.results.scenario.finance.interest_rate:
+        yield (
+            "That scale discounts a turbine's yearly cost at AWE's cost of capital, so the figure "
+            "is not its price."
+        )
+    if np.any(design.results.dataset.get("connection_eur_per_kw", 0) > 0):
         yield "Both costs are without the grid connection, which comes on top."
 
 
-def _beside(design: Design, cost_meur_per_mw: float) -> str:
+def verdict_beside(design: Design, cost_meur_per_mw: float) -> str:
     if design.curve.empty:
         return "has no break-even cost to show"
     scale = design.results.scale

@@ -36,9 +36,11 @@ def allowed(results: RunView, name: str) -> Iterator[str]:
             yield f"{capitalised(place)}, '{name}' breaks even at {costs}."
             yield f"As capital cost alone that is {capital} M€/MW."
             if rows["allowed_capex_meur_per_mw"].round(2).min() < 0:
-                yield "Below zero, its value does not even pay for its O&M."
+                yield "Where that is negative, its value does not even pay for its O&M."
         else:
             yield f"{capitalised(place)}, it breaks even at {costs}."
+        if rows["break_even_meur_per_mw"].round(2).min() < 0:
+            yield "At a negative break-even cost, more of it costs the system even if it is free."
         if missing := [period for period in results.periods if period not in rows.index]:
             yield f"That point has no value in {years(missing)}."
 
@@ -55,7 +57,21 @@ def at_stated_cost(results: RunView, name: str) -> Iterator[str]:
 
 
 def against_turbines(results: RunView, name: str) -> Iterator[str]:
-    return of_each_vintage(results, name, cost.against_turbines)
+    vintages = results.vintages[name]
+    costs: dict[str, dict[int, str]] = {}
+    verdicts: dict[str, dict[str, list[int]]] = {}  # the periods of each turbine, by verdict
+    for period, design in vintages.items():
+        for turbine, value in design.turbine_costs.items():
+            costs.setdefault(turbine, {})[period] = f"{value:.2f}"
+            verdict = cost.verdict_beside(design, value)
+            verdicts.setdefault(verdict, {}).setdefault(f"'{turbine}'", []).append(period)
+    for turbine, values in costs.items():
+        yield f"On the scale of '{name}', '{turbine}' costs {by_vintage(values, 'M€/MW')}."
+    for verdict, periods in verdicts.items():
+        pairs = ((turbine, years(built)) for turbine, built in periods.items())
+        for built, turbines in names_by_text(pairs).items():
+            yield f"Beside {listed(turbines)} in {built}, '{name}' {verdict}."
+    yield from of_each_vintage(results, name, cost.terms_of_turbines)
 
 
 def ranges(results: RunView, name: str) -> Iterator[str]:

@@ -133,7 +133,8 @@ def _decline(design: Design) -> Iterator[str]:
     if peak["msv_meur_per_mw"] - max(row["msv_meur_per_mw"] for row in rows) >= VISIBLE_MEUR_PER_MW:
         yield (
             f"The {measure} of '{design.name}' first rises from "
-            f"{low['msv_meur_per_mw']:z.2f} M€/MW, and is highest at {scale.named(peak[scale.column])}."
+            f"{low['msv_meur_per_mw']:z.2f} M€/MW, and is highest at "
+            f"{scale.named(peak[scale.column])}."
         )
         low = peak
     first, last = low["msv_meur_per_mw"], high["msv_meur_per_mw"]

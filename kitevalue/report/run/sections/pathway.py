@@ -90,6 +90,8 @@ def mix_by_period(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
     for case, rows in _distinct_cases(results, table):
         standing_mw = by_technology(rows, "period", "capacity_mw")
         built_mw = by_technology(rows, "period", "built_mw")
+        chargers_mw = by_technology(rows, "period", "charge_capacity_mw")
+        chargers_mw = chargers_mw.loc[:, chargers_mw.max() > power.negligible]
         generators = rows[~rows["technology"].isin(results.stores)]
         energy_mwh = by_technology(generators, "period", "energy_mwh")
         axis, colours = power.on_axis, results.colours
@@ -109,10 +111,13 @@ def mix_by_period(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
                 for caption, values in (
                     ("What stands", standing_mw),
                     ("What is newly built", built_mw),
+                    ("The chargers that stand, such as electrolysers", chargers_mw),
                 )
+                if not values.empty
             ],
-            "Capacity is summed over regions, and includes the fleet. Energy leaves out what is "
-            "bought from markets. A pathway in which no AWE is built is not shown again; the file "
+            "Capacity is summed over regions, and includes the fleet. That of a store is the power "
+            "that it can give back. Energy includes what is sold to markets, and leaves out what "
+            "is bought. A pathway in which no AWE is built is not shown again; the file "
             "pathway_plant.csv has all.",
         )
 
@@ -121,8 +126,8 @@ def mix_by_period(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
 def prices_by_period(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
     units, cases = results.units, _distinct_cases(results, table)
     columns: Columns = {
-        "case": ("pathway", ""),
         "period": ("period", ""),
+        "case": ("pathway", ""),
         "region": ("region", ""),
         "mean_price_eur_per_mwh": ("mean price €/MWh", ",.1f"),
         "demand_mwh": units.energy.column("demand {}"),
@@ -179,5 +184,6 @@ def costs_by_period(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
             f"{money.text(table['present_cost_eur'].sum())}."
         ],
         tables=[rounded(table, columns)],
-        note="The cost leaves out the capital of the fleet, which is sunk.",
+        note="The cost leaves out the capital of the fleet, which is sunk, and is net of any sales "
+        "to markets.",
     )

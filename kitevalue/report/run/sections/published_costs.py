@@ -43,14 +43,20 @@ def published_costs(results: RunView) -> Iterator[Section]:
             continue
         if results.periods:  # an estimate has one row for all the periods in which it is the same
             alike = table.groupby(list(_COLUMNS), sort=False, dropna=False)["period"]
-            table = table.assign(period=alike.transform(", ".join)).drop_duplicates(list(_COLUMNS))
+            table = table.assign(period=alike.transform(", ".join))
+            table["period"] = (
+                table["period"]
+                .replace(", ".join(map(str, results.periods)), "any")
+                .drop_duplicates(list(_COLUMNS))
+            )
         yield Section(
             f"Published costs beside the value of '{name}'",
             [
                 *_ranges(table),
                 _break_even(name, valued),
-                "The estimates are of other machines, whose megawatt gives other energy than that of "
-                f"'{name}'. So they show the order of size, and not whether any of them competes.",
+                "The estimates are of other machines, whose megawatt gives other energy than that "
+                f"of '{name}'. So they show the order of size, and not whether any of them "
+                "competes.",
             ],
             tables=[
                 rounded(

@@ -19,7 +19,10 @@ _NOTE = (
     "over the contract, and discounted to the year of building, at the system's interest rate. No "
     "tax and no payment for firm capacity are counted."
 )
-_ONE_VINTAGE = " Each row has this capacity built in its year alone, so the rows do not add up."
+_ONE_VINTAGE = (
+    " Each row has this capacity built in its year alone, so the rows do not add up. Earnings "
+    "after the pathway's end are extrapolated."
+)
 
 
 @shows("support")
