@@ -34,7 +34,7 @@ def write_workbook(results: Results, path: Path) -> None:
 
 def _sheets(results: Results) -> dict[str, pd.DataFrame]:
     manifest = results.manifest
-    figures, sources = [], {}
+    figures, sources = [], dict[str, str]()
     for period, year in RunView.of(results).by_period.items():
         if costs := year.manifest["cost_set"]:
             figures += [

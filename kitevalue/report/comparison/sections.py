@@ -195,7 +195,7 @@ def _over_years(table: pd.DataFrame) -> go.Figure:
 def _by_year(
     points: list[tuple[str, pd.DataFrame]], column: str, corner: str, spec: str
 ) -> pd.DataFrame:
-    """Make a row for each labelled table, with a column for each period and one for single years."""
+    """Make a row for each point, with a column for each period and one for single years."""
     cells = [dict(zip(rows["period"].fillna(0), rows[column], strict=True)) for _, rows in points]
     values = pd.DataFrame(cells, [label for label, _ in points]).sort_index(axis=1)
     return rounded_matrix(

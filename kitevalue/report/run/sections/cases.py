@@ -110,8 +110,8 @@ def _sections(
 
 def scale_of_cases(results: RunView, table: pd.DataFrame) -> Scale:
     """Go by share if any case asks for shares, as its two values then tell by differing."""
-    values = (table[column].astype(float) for column in _MEASURES)
-    return results.scale if np.allclose(*values, equal_nan=True) else BY_SHARE
+    msv, break_even = (table[column].astype(float) for column in _MEASURES)
+    return results.scale if np.allclose(msv, break_even, equal_nan=True) else BY_SHARE
 
 
 def _as_case(results: RunView) -> pd.DataFrame:

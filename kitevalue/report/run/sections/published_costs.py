@@ -41,14 +41,8 @@ def published_costs(results: RunView) -> Iterator[Section]:
         )
         if table.empty:
             continue
-        if results.periods:  # an estimate has one row for all the periods in which it is the same
-            alike = table.groupby(list(_COLUMNS), sort=False, dropna=False)["period"]
-            table = table.assign(period=alike.transform(", ".join))
-            table["period"] = (
-                table["period"]
-                .replace(", ".join(map(str, results.periods)), "any")
-                .drop_duplicates(list(_COLUMNS))
-            )
+        if results.periods:
+            table = _once_each(table, results.periods)
         yield Section(
             f"Published costs beside the value of '{name}'",
             [
@@ -66,6 +60,13 @@ def published_costs(results: RunView) -> Iterator[Section]:
             ],
             note=_NOTE,
         )
+
+
+def _once_each(table: pd.DataFrame, periods: list[int]) -> pd.DataFrame:
+    """Give an estimate one row for all the periods in which it is the same."""
+    alike = table.groupby(list(_COLUMNS), sort=False, dropna=False)["period"]
+    built = alike.transform(", ".join).replace(", ".join(map(str, periods)), "any")
+    return table.assign(period=built).drop_duplicates(list(_COLUMNS))
 
 
 def _ranges(table: pd.DataFrame) -> Iterator[str]:
