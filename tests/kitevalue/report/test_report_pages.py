@@ -156,7 +156,7 @@ def test_a_pathway_shows_one_period_at_a_time(browser, tmp_path):
         page.on("pageerror", lambda error: faults.append(error))
         page.goto((folder / "report.html").as_uri())
         assert key_figures(page) == [f"{cost:.2f}" for cost in costs[0]]
-        assert page.locator("#vintages .xtick").all_text_contents() == ["2030", "2040"]
+        assert page.locator("#vintages .xtick text").all_text_contents() == ["2030", "2040"]
         assert page.is_hidden("#value-curve-2040")
         page.locator(".periods button", has_text="2040").first.click()
         assert page.is_hidden("#value-curve-2030")

@@ -204,12 +204,16 @@ def test_a_needed_rate_is_a_bound_where_the_curve_ends_first(tmp_path):
 
 
 def test_the_cases_of_a_pathway_are_shown_by_vintage(tmp_path):
+    added = "study.learning.added_mw_per_year"
     studies = {
         "time.step_hours": 12,
         "technologies.kite.capex_eur_per_kw": 2500,
         "study.awe_shares": [0, 0.2],
         "study.variants": {"dear": {"finance.interest_rate": 0.08}},
-        "study.tornado": {"period": 2040, "inputs": {"study.learning.rate": [0.01, 0.6]}},
+        "study.tornado": {
+            "period": 2040,
+            "inputs": {"study.learning.rate": [0.01, 0.6], added: [10, 20]},
+        },
     }
     results = run(tmp_path, SCENARIO + PATHWAY, studies | POLICY)
     page = run_page(results)
@@ -218,8 +222,10 @@ def test_the_cases_of_a_pathway_are_shown_by_vintage(tmp_path):
         found = section(page, f"in each variant, built in {period}")
         assert f"the break-even cost is {costs.iloc[0]:.2f} M€/MW (dear)" in found.finding
     tornado = section(page, "What moves the value of 'kite', built in 2040")
-    low, high = (int(results.tornado[f"{end}_parity_year"].item()) for end in ("low", "high"))
-    assert f"study.learning.rate: {low} at 0.01, and {high} at 0.6." in tornado.finding
+    row = results.tornado.set_index("input").loc[added]
+    low, high = (int(row[f"{end}_parity_year"]) for end in ("low", "high"))
+    assert f"{added}: {low} at 10, and {high} at 20." in tornado.finding
+    assert "No parity is found for study.learning.rate = 0.01." in tornado.finding
 
 
 def test_a_pathway_without_awe_has_its_system(tmp_path):
