@@ -1,6 +1,7 @@
 """The report of a comparison, and the text that ends one in the terminal."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from textwrap import fill
 
 import pandas as pd
@@ -36,8 +37,8 @@ def comparison_page(comparison: Comparison) -> Page:
         ],
     )
     chapters = {
+        "The value by the year of building": list(by_year_of_building(comparison)),
         "The runs side by side": [
-            *by_year_of_building(comparison),
             *_each_period(comparison, curves, BUILT_IN),
             *_each_period(comparison, mix, IN),
         ],
@@ -55,8 +56,12 @@ def _each_period(
 ) -> Iterator[Section]:
     """Give a topic for the runs of one year, and then for each period of the pathways."""
     found = {period: list(topic(part)) for period, part in comparison.by_period.items()}
-    yield from found.get(None, ())
-    if periods := {period: sections for period, sections in found.items() if period}:
+    periods = {period: sections for period, sections in found.items() if period}
+    for section in found.get(None, ()):
+        yield (
+            replace(section, heading=f"{section.heading}, in a single year") if periods else section
+        )
+    if periods:
         yield from of_periods(periods, preposition)
 
 
