@@ -252,13 +252,16 @@ def _limit_building(ledger: NetworkLedger, period: int | None) -> None:
 
 
 def _add_land(ledger: NetworkLedger, period: int | None) -> None:
-    if not (plants := _designs(ledger, period)):
-        return
-    area_km2 = ledger.systems[period].first_region.series["area_km2"].to_numpy()
+    """Limit the land, even with every design left out, since the turbines rely on these rows."""
+    plants, series = _designs(ledger, period), ledger.systems[period].first_region.series
+    area_km2 = np.asarray(series.get("area_km2", ()))
     taken, limited = ledger.network.years[period].taken_km2, np.flatnonzero(np.isfinite(area_km2))
-    used = taken.operator + sum(
-        ledger.standing_in(design, period) / plant.usable_density_mw_per_km2
-        for design, plant in plants.items()
+    used = sum(
+        (
+            ledger.standing_in(design, period) / plant.usable_density_mw_per_km2
+            for design, plant in plants.items()
+        ),
+        taken.operator,
     )
     ledger.land_rows[period] = rows = np.full(len(area_km2), -1)
     if len(limited):

@@ -6,7 +6,7 @@ import pandas as pd
 from kitevalue.readers.network import quiet_pypsa
 
 BUSES = {"north": (9.1, 57.1), "<script>": (9.35, 57.1), "south": (9.1, 56.85)}
-TURBINE_MW_PER_KM2, KITE_MW_PER_KM2, LIFE_YEARS, RATE = 3.0, 2.0, 20, 0.05
+TURBINE_MW_PER_KM2, KITE_MW_PER_KM2, LIFE_YEARS, RATE = 3.0, 4.5, 20, 0.05
 ANNUITY = RATE / (1 - (1 + RATE) ** -LIFE_YEARS)
 LAND = {"carrier": "onwind", "density_mw_per_km2": TURBINE_MW_PER_KM2}
 

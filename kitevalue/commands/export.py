@@ -97,6 +97,11 @@ def export(
         write = partial(write_workbook, results)
     elif format == "profiles":
         write = partial(write_profiles, results, technology, notes)
+    elif format == "iamc" and results.scenario.network:
+        raise InputError(
+            "IAMC's variables need each plant's fuel, which a network's carriers do not tell; use "
+            "--format excel, or export the network and use your own workflow's tables"
+        )
     elif format == "iamc":
         write = partial(write_iamc, results, technology, share, year, notes)
     elif results.scenario.network:

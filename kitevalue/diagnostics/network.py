@@ -13,6 +13,7 @@ from kitevalue.inputs.network.loading import NetworkInputs
 from kitevalue.readers.network import PypsaNetwork, quiet_pypsa
 from kitevalue.schema.network import LAND_KEYS
 from kitevalue.schema.scenario import AwePlant, Scenario
+from system_model.features.capture_prices import ZERO_PRICE_EUR_PER_MWH
 from system_model.steps import HOURS_PER_YEAR, year_weight
 
 _KNOWN_CONSTRAINTS = (
@@ -167,9 +168,14 @@ def network_assumptions(inputs: Inputs) -> Iterator[str]:
             yield "At sea, what AWE may cost must also pay for the connection to its bus."
 
 
-def shedding_warnings(design: str, bus_values: pd.DataFrame) -> Iterator[str]:
-    """Warn if the value at the best bus rests on prices that the shedding of load sets."""
+def price_warnings(design: str, bus_values: pd.DataFrame) -> Iterator[str]:
+    """Warn if the best bus has no prices, or prices that the shedding of load sets."""
     best = bus_values.loc[bus_values.groupby("awe_capacity_mw")["value_eur_per_mw_year"].idxmax()]
+    if best["mean_price_eur_per_mwh"].abs().max() < ZERO_PRICE_EUR_PER_MWH:
+        yield (
+            f"Power is free in all snapshots wherever '{design}' may stand, so it has no value. "
+            "The network has a surplus of plant with no running cost."
+        )
     earned = best["capture_price_eur_per_mwh"] * best["full_load_hours"]
     if (share := (best["from_shedding_eur_per_mw_year"] / earned).max()) > _NOTABLE_SHEDDING:
         yield (

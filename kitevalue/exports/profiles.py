@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -29,7 +30,9 @@ def write_profiles(results: Results, technology: str | None, notes: Notes, path:
     before: list[pd.DataFrame] = []
     for period, year in RunView.of(results).by_period.items():
         system = system_of(year)
-        classes, factors = _classes(system, rivals)
+        classes, factors = _classes(
+            system, rivals, results.manifest.get("network", {}).get("sites")
+        )
         tables = [classes, pd.DataFrame(factors)]
         if not before:
             _write(classes, factors, _steps(system.first_region), notes, path)
@@ -62,9 +65,14 @@ def _write(
     notes.warn(*_warnings(classes, steps, beside("steps").name))
 
 
-def _classes(system: PowerSystem, left_out: set[str]) -> tuple[pd.DataFrame, dict[str, np.ndarray]]:
-    """Make a row for each class in which a technology may stand, and give its profile by name."""
-    nodes = identifiers(system.regions)
+def _classes(
+    system: PowerSystem, left_out: set[str], sites: dict[str, list[Any]] | None
+) -> tuple[pd.DataFrame, dict[str, np.ndarray]]:
+    """Make a row for each class in which a technology may stand, and give its profile by name.
+
+    In a network, the bus among its `sites` takes the place of each class's region.
+    """
+    nodes = identifiers(sites["bus"] if sites else system.regions)
     techs = identifiers(name for host in system.regions.values() for name in host.of_kind(Wind))
     rows, factors = [], dict[str, np.ndarray]()
     for place, region in system.regions.items():
@@ -74,15 +82,16 @@ def _classes(system: PowerSystem, left_out: set[str]) -> tuple[pd.DataFrame, dic
             areas_km2 = region.open_area_km2(name).to_series()
             for wind_class, area_km2 in areas_km2[areas_km2 > 0].items():
                 at, tech = {"wind_class": wind_class}, f"{techs[name]}_{wind_class}"
-                column = unused(f"{nodes[place]}_{tech}", factors)
+                node = sites["bus"][wind_class - 1] if sites else place
+                column = unused(f"{nodes[node]}_{tech}", factors)
                 factors[column] = region.wind_factor(name).loc[at].to_numpy()
                 connection = region.per_class("connection_eur_per_kw").loc[at]
                 rows.append(
                     {
                         "name": column,
-                        "nodes": nodes[place],
+                        "nodes": nodes[node],
                         "techs": tech,
-                        "region": place,
+                        "region": node,
                         "technology": name,
                         "wind_class": wind_class,
                         "placement": plant.placement,

@@ -8,10 +8,12 @@ import numpy as np
 import xarray as xr
 
 from awe_profiles.tasks import Progress, silent
+from kitevalue.inputs.network.assets import turbine_costs_eur_per_mw_year
 from kitevalue.pipeline.assembly import StoringRunner, assemble, free_solution, subject_of, sweep_of
 from kitevalue.pipeline.effort import Effort
 from kitevalue.pipeline.generation import WITHOUT_FARM
 from kitevalue.pipeline.preparation import Prepared
+from kitevalue.readers.network import quiet_pypsa
 from kitevalue.schema.scenario import TurbinePlant
 from kitevalue.studies.study import Run, Valuation
 from system_model.conflicts import InfeasibleError
@@ -94,6 +96,17 @@ def without_dispatch(curves: xr.Dataset) -> xr.Dataset:
 
 def _turbine_costs(prepared: Prepared, sweep: AweSweep) -> xr.DataArray:
     """Find each turbine's cost where this design has room; NaN if it stands in no such region."""
+    if network := prepared.inputs.network:
+        hours = prepared.system.first_region.annual_hours.to_numpy()
+        with quiet_pypsa():
+            costs_eur = turbine_costs_eur_per_mw_year(
+                network.network, network.period, hours, network.snapshots.rows
+            )
+        is_at_sea = costs_eur.index.str.contains("(?i)off")
+        rivals_eur = costs_eur[is_at_sea == (sweep.plant.placement != "onshore")]
+        return xr.DataArray(
+            rivals_eur.to_numpy() / sweep.annuity / 1e6, {"turbine": list(rivals_eur.index)}
+        )
     room_mw = sweep.room_mw.sum("wind_class").to_series()
     regions = {name: prepared.system.regions[name] for name in room_mw.index[room_mw > 0]}
     system = replace(prepared.system, regions=regions)

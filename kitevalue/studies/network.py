@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from kitevalue.diagnostics.network import objective_warnings, shedding_warnings
+from kitevalue.diagnostics.network import objective_warnings, price_warnings
 from kitevalue.inputs.loading import Inputs
+from kitevalue.inputs.network.assets import sorted_assets, technology_kinds
 from kitevalue.inputs.network.loading import NetworkInputs
 from kitevalue.schema.network import NETWORK
 from kitevalue.studies.curves import BREAK_EVEN
@@ -58,7 +59,7 @@ def _bus_values(run: Run, valuation: Valuation) -> Tables:
     columns = ["awe_capacity_mw", "bus", *list(_OF_A_BUS.values())[1:], *network.sites.columns[1:]]
     table = table[[*columns, "wind_class"]]
     table.insert(0, "technology", sweep.awe)
-    run.notes.warn(*shedding_warnings(sweep.awe, table))
+    run.notes.warn(*price_warnings(sweep.awe, table))
     return {"bus_values": table}
 
 
@@ -79,7 +80,10 @@ def _objectives(run: Run, _cases: list[Case]) -> Tables:
     )
     if not program.has_stored_prices:
         run.notes.warn(*objective_warnings(network, table, existing_capital))
-    run.records["network"] = _record(network) | {"has_stored_prices": program.has_stored_prices}
+    run.records["network"] = _record(network) | {
+        "has_stored_prices": program.has_stored_prices,
+        "has_rules": run.prepared.inputs.rules is not None,
+    }
     return {"network": table}
 
 
@@ -93,12 +97,14 @@ def _of_the_network(design: str, curve: xr.Dataset) -> pd.DataFrame:
 
 def _record(inputs: NetworkInputs) -> dict[str, Any]:
     """Give the manifest what the report's map and the export need."""
+    network = inputs.network
     sites = inputs.sites.astype(object).where(inputs.sites.notna(), None)
     return {
         "path": str(inputs.path.absolute()),
         "sha256": inputs.hashes,
-        "buses": len(inputs.network.buses),
+        "buses": len(network.buses),
         "electric_buses": list(inputs.electric),
+        "kinds": technology_kinds(network, sorted_assets(network, inputs.electric)),
         "sites": sites.to_dict("list"),
         "lines": np.round(inputs.lines_deg, 3).tolist(),
         "outlines": inputs.outlines,

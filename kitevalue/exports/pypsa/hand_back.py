@@ -89,7 +89,7 @@ def _original(record: dict[str, Any]) -> PypsaNetwork:
 def _attributes(
     year: Results, system: PowerSystem, design: str, offer: Offer, notes: Notes
 ) -> dict[str, Any]:
-    """Give a vintage's costs, for the hours that the network weighs, and its limit in each class."""
+    """Give a vintage's costs, for the hours that the network weighs, and its limit by class."""
     region = system.first_region
     plant, period = region.of_kind(Wind)[design], year.manifest.get("period")
     subject = f"'{design}'" if period is None else f"'{design}' of {period}"

@@ -11,6 +11,7 @@ from kitevalue.report.run.answer import pathway as answer_of_pathway
 from kitevalue.report.run.answer import run_opening
 from kitevalue.report.run.answer.cost import at_stated_cost, discounting
 from kitevalue.report.run.sections import (
+    buses,
     capacity_credit,
     capture_prices,
     cases,
@@ -82,7 +83,9 @@ _CHAPTERS: dict[str, Sequence[_Topic]] = {
     ),
     _VALUE: (
         *_each(BUILT_IN, value.side_by_side, value.curves, value.value_split),
-        *_each(BUILT_IN, regions.region_maps, value.by_class, deployment.deployment),
+        *_each(
+            BUILT_IN, regions.region_maps, buses.bus_values, value.by_class, deployment.deployment
+        ),
         *_each(IN, deployment.competition),
         *_each(BUILT_IN, costs.cost_gap),
         published_costs.published_costs,
@@ -117,6 +120,7 @@ _CHAPTERS: dict[str, Sequence[_Topic]] = {
     "Further studies": (_further_studies,),
     "Assumptions and checks": (
         premises.assumptions,
+        buses.objectives,
         premises.technologies,
         premises.sources,
         checks.data_quality,
@@ -135,6 +139,7 @@ _INTRODUCTIONS_OF_A_PATHWAY = {
 }
 _IN_THE_TERMINAL: Sequence[_Topic] = (
     value.value_split,
+    buses.bus_values,
     deployment.deployment,
     deployment.competition,
     costs.cost_gap,
@@ -194,6 +199,7 @@ def msv_text(results: Results) -> str:
     else:
         table = value.msv_table(view.msv, view.units, "g")
         lines = ["", "The system without AWE", table.to_string(index=False)]
+        lines += [section.finding for section in buses.objectives(view)]
     return "\n\n".join(["\n".join(lines), *(section.text for section in terminal_sections(view))])
 
 

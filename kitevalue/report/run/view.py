@@ -80,7 +80,17 @@ class RunView(Results):
 
     @property
     def kinds(self) -> dict[str, str]:
-        return {name: plant.kind for name, plant in self.plants.items()}
+        own = {name: plant.kind for name, plant in self.plants.items()}
+        return {
+            name: kind
+            for name, kind in self.network_record.get("kinds", {}).items()
+            if name not in own
+        } | own
+
+    @property
+    def network_record(self) -> dict[str, Any]:
+        """What the manifest records of a PyPSA network; empty for a scenario of regions."""
+        return dict(self.manifest.get("network", {}))
 
     @property
     def plants(self) -> dict[str, Plant]:
@@ -102,7 +112,10 @@ class RunView(Results):
     @property
     def stores(self) -> list[str]:
         """The technologies that give back what others generated, which must not count twice."""
-        return [name for name, plant in self.plants.items() if plant.stores_energy]
+        of_network = [
+            name for name, kind in self.network_record.get("kinds", {}).items() if kind == "storage"
+        ]
+        return of_network + [name for name, plant in self.plants.items() if plant.stores_energy]
 
     @cached_property
     def units(self) -> Units:
@@ -119,6 +132,8 @@ class RunView(Results):
     @property
     def scope(self) -> str:
         """The region of whose demand AWE has its share."""
+        if self.network_record:
+            return "the network"
         region = of_the_system(self.dataset)["region"].item()
         return "all regions" if self.has_several_regions and region == ALL_REGIONS else str(region)
 
@@ -141,7 +156,8 @@ class RunView(Results):
     def repeated_files(self) -> list[str]:
         """The files whose one year is repeated in each year of the study."""
         regions = [
-            year.scenario.model_dump(include={"regions"}) for year in self.by_period.values()
+            year.scenario.model_dump(include={"regions", "network"})
+            for year in self.by_period.values()
         ]
         return list(dict.fromkeys(_repeated_files(regions)))
 
@@ -200,6 +216,8 @@ class RunView(Results):
         return f" with '{design}'" if len(self.designs) > 1 else ""
 
     def class_name(self, row: dict[str, Any]) -> str:
+        if self.network_record:
+            return f"bus '{self.network_record['sites']['bus'][int(row['wind_class']) - 1]}'"
         region = f" of {row['region']}" if self.has_several_regions else ""
         return f"class {row['wind_class']}{region}"
 
@@ -245,6 +263,8 @@ class Design:
     def as_sited(self) -> list[Any]:
         """Its plant in each region in which it is valued, with that region's changes."""
         scenario = self.results.scenario
+        if scenario.network:
+            return [self.plant]
         hosts = scenario.hosts(self.name).keys() & self.build_limits_mw.keys()
         return [scenario.plants_in(name)[self.name] for name in scenario.regions if name in hosts]
 
@@ -271,6 +291,8 @@ class Design:
     def build_limits_mw(self) -> dict[str, float | None]:
         """Its `max_build_mw` in each region in which it is valued."""
         scenario, limits = self.results.scenario, {}
+        if scenario.network:
+            return dict.fromkeys(scenario.region_names, self.plant.max_build_mw)
         for name, region in scenario.regions.items():
             changes = region.technologies.get(self.name, {})
             if changes is not None and scenario.study.awe_region in (None, name):

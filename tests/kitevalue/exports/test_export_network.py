@@ -68,7 +68,7 @@ def test_a_scenario_valued_as_a_network_has_its_own_curves(tmp_path):
     plain = {
         f"technologies.ccgt.{key}": 0 for key in ("min_load", "start_hours", "start_eur_per_mw")
     }
-    plain |= {"regions.NO.wind_classes.0.area_km2": 9000}
+    plain |= {"regions.NO.wind_classes.0.area_km2": 4000}
     own = run(path, overrides=plain)
     without = run(path, overrides=plain | {"technologies.kite": None})
     file = kitevalue.export(without, "pypsa", tmp_path / "out").files[0]

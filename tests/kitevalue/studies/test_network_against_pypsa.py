@@ -178,7 +178,7 @@ def test_deployment_support_and_shares_work_in_a_network(tmp_path):
         "awe_shares": [0, 0.1, 2],
         "deployment": {"costs_meur_per_mw": [1.0]},
         "support": {"capacity_mw": 100},
-        "variants": {"dense": {"technologies.kite.density_mw_per_km2": 4}},
+        "variants": {"dense": {"technologies.kite.density_mw_per_km2": 9}},
     }
     results, profiles = run(scenario), profiles_in(tmp_path)
     assert results.msv["status"].tolist() == ["ok", "ok", "land_limit"]

@@ -1,6 +1,7 @@
 """The opening of a run's report: the answer, in sentences that are made from the results."""
 
 from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
 
 from kitevalue.report.page import KeyFigure, Opening
 from kitevalue.report.run.answer import certainty, cost, pathway, reasons, wing
@@ -66,7 +67,9 @@ def run_opening(results: Results) -> Opening:
     )
     return Opening(
         "What airborne wind energy may cost",
-        view.scenario.title or ", ".join(view.scenario.regions),
+        view.scenario.title
+        or ", ".join(view.scenario.regions)
+        or Path(view.network_record["path"]).name,
         list(_by_year_of_building(view)) if view.periods else _key_figures(view),
         answers or {"No airborne wind": [alone]},
         list(dict.fromkeys(view.warnings)),

@@ -54,6 +54,10 @@ def foundations(results: RunView) -> Iterator[str]:
     planning = (
         "which stand for every period" if results.periods else "planned with perfect foresight"
     )
+    if results.network_record:
+        planning = "as the network weighs them" + (
+            " in its first period" if results.periods else ""
+        )
     yield f"It rests on {results.time_span}, {planning}."
     if files := results.repeated_files:
         yield (

@@ -136,13 +136,18 @@ def against_turbines(design: Design) -> Iterator[str]:
 
 def terms_of_turbines(design: Design) -> Iterator[str]:
     """Say what the comparison with turbines leaves out, and how their cost is put on its scale."""
+    if not design.turbine_costs and design.results.network_record:
+        yield "The network has no extendable wind turbine of this placement to compare it with."
+        return
     if not design.turbine_costs:
         yield (
             "The scenario has no wind turbine where airborne wind may be built. Beside one, the "
             "value could be much lower."
         )
         return
-    if design.cost_of_capital != design.results.scenario.finance.interest_rate:
+    if design.results.network_record:
+        yield "That is the turbines' mean yearly cost in the network, discounted as AWE's value is."
+    elif design.cost_of_capital != design.results.scenario.finance.interest_rate:
         yield (
             "That scale discounts a turbine's yearly cost at AWE's cost of capital, so the figure "
             "is not its price."

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from kitevalue.report.run.view import Design
@@ -35,14 +36,18 @@ def best_land(design: Design) -> Iterator[str]:
         _VALUE, ascending=False, kind="stable"
     )
     best, *worst = ends(ranked)
+    site = "bus" if design.results.network_record else "wind class"
     if not worst:
-        yield f"'{design.name}' has only one wind class to stand in, so no sites are compared."
+        yield f"'{design.name}' has only one {site} to stand in, so no sites are compared."
         return
     start = f"At {scale.named(lowest)}, one more megawatt of '{design.name}' is worth"
     if best[_VALUE] - worst[0][_VALUE] < VISIBLE_MEUR_PER_MW:
-        yield f"{start} the same in every wind class: {best[_VALUE]:z.2f} M€."
+        yield (
+            f"{start} the same {'at' if design.results.network_record else 'in'} every {site}: "
+            f"{best[_VALUE]:z.2f} M€."
+        )
     else:
-        yield f"{start} most in {_land(design, best)}, and least in {_land(design, worst[0])}."
+        yield f"{start} most {_land(design, best)}, and least {_land(design, worst[0])}."
     if ranked["land_rent_eur_per_mw_year"].max() > 1:
         yield "That is after the rent of land that is in full use."
 
@@ -51,8 +56,9 @@ def _land(design: Design, row: dict[str, Any]) -> str:
     speed = row["speed_100m_m_per_s"]
     wind = f"{speed:.1f} m/s at 100 m and " if speed > 0 else ""
     return (
-        f"wind {design.results.class_name(row)} ({row[_VALUE]:z.2f} M€, with {wind}"
-        f"{row['full_load_hours']:,.0f} full-load hours)"
+        f"{'at the' if design.results.network_record else 'in wind'} "
+        f"{design.results.class_name(row)} ({row[_VALUE]:z.2f} M€, with "
+        f"{wind}{row['full_load_hours']:,.0f} full-load hours)"
     )
 
 
@@ -71,6 +77,11 @@ def displaced(design: Design) -> Iterator[str]:
     lost_mwh = -others[others < -1e-6 * energy_mwh.loc[low].sum()].sort_values()
     start = f"As '{name}' goes from {scale.named(low)} to {scale.short(high)}"
     yield from _displaced_plant(design, start, others, lost_mwh, built_mw.loc[[low, high]])
+    if results.network_record:
+        lines_mw = results.studies["network"].query("technology == @name")["grid_capacity_mw"]
+        if abs(added_mw := lines_mw.iloc[-1] - lines_mw.iloc[0]) > _NOTABLE_PART * lines_mw.iloc[0]:
+            change = "grow" if added_mw > 0 else "shrink"
+            yield f"The network's lines and links {change} by {amount(abs(added_mw), 'W', 3)}."
     if len(results.markets):
         trade = results.markets[results.markets["awe_technology"] == name]
         net_mwh = (trade["exported_mwh"] - trade["imported_mwh"]).groupby(trade[scale.column]).sum()
@@ -107,10 +118,9 @@ def limits(design: Design) -> Iterator[str]:
     msv, results, scale = design.msv, design.results, design.results.scale
     is_capped = any(limit is not None for limit in design.build_limits_mw.values())
     land = "The land, within the limit on building," if is_capped else "The land"
-    room = (
-        f"{land} holds enough of '{design.name}' "
-        f"for a share of {rough_percent(msv['max_share'].iloc[0])}"
-    )
+    room = f"The land for '{design.name}' is not limited"
+    if np.isfinite(most := msv["max_share"].iloc[0]):
+        room = f"{land} holds enough of '{design.name}' for a share of {rough_percent(most)}"
     for status, opening in (
         ("land_limit", f"{room}, which rules out"),
         ("infeasible", "No system meets the scenario's limits at"),

@@ -59,6 +59,8 @@ def _curve(design: Design) -> pd.DataFrame:
 
 
 def _regions_with_profiles(design: Design) -> list[str]:
+    if (network := design.results.scenario.network) and design.name in network.profiles:
+        return ["the network"]
     return [
         name
         for name, region in design.results.scenario.regions.items()

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -94,7 +95,9 @@ def solves(results: RunView) -> Iterator[Section]:
         if (count := record["steps_by_source"].get(FILLED))
     ]
     sentences = [
-        _solver_sentence(results.manifest["solver"]),
+        "The prices are those that the network's file holds."
+        if results.network_record.get("has_stored_prices")
+        else _solver_sentence(results.manifest["solver"]),
         "Some points have no value, as listed." if unsolved else "Every point was solved.",
     ]
     if failures:
@@ -109,7 +112,11 @@ def solves(results: RunView) -> Iterator[Section]:
 
 def reproduction(results: RunView) -> Iterator[Section]:
     manifest = results.manifest
-    yield reproduction_section("run", [manifest["scenario_file"]], manifest, "manifest.json")
+    section = reproduction_section("run", [manifest["scenario_file"]], manifest, "manifest.json")
+    if results.network_record.get("has_rules"):
+        rules = "Only Python can repeat it, with the same function as extra_functionality."
+        section = replace(section, sentences=[*section.sentences, rules], command="")
+    yield section
 
 
 def _solver_sentence(solver: dict[str, Any]) -> str:

@@ -21,7 +21,6 @@ from kitevalue.report.drawing import (
 from kitevalue.report.page import Chart, Section
 from kitevalue.report.run.view import RunView
 from kitevalue.report.wording import listed
-from kitevalue.schema.scenario import WindPlant
 
 _WEEK = np.timedelta64(7, "D")
 _LONGEST_STEP_HOURS, _TELLING_SHARE = 24, 0.5
@@ -29,6 +28,7 @@ _OTHER_SUPPLY = {
     "net_import_mw": ("Net import", LIGHT_GREY),
     "put_off_mw": ("Delayed demand", NEUTRAL[2]),
     "spilled_mw": ("Surplus of plant that must run", NEUTRAL[3]),
+    "lost_in_grid_mw": ("Losses in the grid", LIGHT_GREY),
     "lost_load_mw": ("Unserved demand", NEUTRAL[1]),
 }
 _WEEK_NOTE = (
@@ -64,7 +64,7 @@ def week(results: RunView) -> Iterator[Section]:
         cause = "No week is drawn, since this run did not keep its dispatch."
         yield Section("A telling week", [cause, "To see one, set study.keep_dispatch to true."])
         return
-    winds = list(results.scenario.plants(WindPlant))
+    winds = [name for name, kind in results.kinds.items() if kind in ("turbine", "awe")]
     for design, solved in _solved(results):
         shares = solved["share"].data
         at = solved.isel(amount=np.lexsort([abs(shares - _TELLING_SHARE), shares == 0])[0])
@@ -122,6 +122,8 @@ def _dispatch(results: RunView, shown: xr.Dataset) -> go.Figure:
     net = unit.of((shown["generation_mw"] - shown["charge_mw"].fillna(0)).sum("region"))
     parts = [(name, colour, net.sel(technology=name)) for name, colour in results.colours.items()]
     shown = shown.assign(spilled_mw=-shown["surplus_mw"])
+    if "grid_loss_mw" in shown:
+        shown = shown.assign(lost_in_grid_mw=-shown["grid_loss_mw"])
     parts += [
         (name, colour, unit.of(shown[variable].sum("region")))
         for variable, (name, colour) in _OTHER_SUPPLY.items()

@@ -36,6 +36,8 @@ def assumptions(results: RunView) -> Iterator[Section]:
 
 
 def technologies(results: RunView) -> Iterator[Section]:
+    if not results.plants:
+        return
     rows = [
         {"name": name, "periods": str(period)} | plant.model_dump()
         for name in results.plants
@@ -54,7 +56,10 @@ def technologies(results: RunView) -> Iterator[Section]:
     yield Section(
         "The technologies",
         [
-            "These are the scenario's figures. A region's own changes are among the assumptions.",
+            "These are the scenario's figures.",
+            "All other plant is as the network has it."
+            if results.network_record
+            else "A region's own changes are among the assumptions.",
             "Plant keeps the capital cost, fixed O&M and life of its year of building."
             if results.periods
             else "",

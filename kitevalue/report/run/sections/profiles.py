@@ -38,6 +38,9 @@ _PLACE = ["latitude_deg", "longitude_deg"]
 
 def profiles(results: RunView) -> Iterator[Section]:
     indicators = results.indicators
+    if results.network_record and len(indicators):
+        yield _of_buses(results, indicators)
+        return
     regions = dict(list(indicators.groupby("region", sort=False)))
     if len(regions) > _MOST_SECTIONS:
         yield Section(
@@ -58,6 +61,21 @@ def profiles(results: RunView) -> Iterator[Section]:
         )
 
 
+def _of_buses(results: RunView, indicators: pd.DataFrame) -> Section:
+    hours = indicators.groupby("technology", sort=False)["full_load_hours"]
+    ends = indicators.loc[sorted({*hours.idxmax(), *hours.idxmin()})]
+    ends["site"] = [results.class_name(row) for row in ends.to_dict("records")]
+    columns = {key: _INDICATORS[key] for key in ("full_load_hours", "downtime_hours", "gini")}
+    return Section(
+        "The profiles",
+        _spans(indicators),
+        [_duration_chart(results, indicators["region"].iloc[0])],
+        [rounded(ends, {"technology": ("technology", ""), "site": ("at", "")} | columns)],
+        "Full-load hours are a year's energy over the rated power, after losses and before "
+        "curtailment. The file bus_values.csv has those of every bus.",
+    )
+
+
 def _place(results: RunView, region: str) -> str:
     return f" in {region}" if results.has_several_regions else ""
 
@@ -72,7 +90,8 @@ def _spans(indicators: pd.DataFrame) -> list[str]:
 
 def _duration_chart(results: RunView, region: str) -> Chart:
     place = _place(results, region)
-    caption = f"Duration curves{place}, in the classes of most and of fewest full-load hours."
+    sites = "at the buses" if results.network_record else "in the classes"
+    caption = f"Duration curves{place}, {sites} of most and of fewest full-load hours."
     return Chart("duration-curves", caption, _duration_curves(results, region), region)
 
 
@@ -85,7 +104,12 @@ def _duration_curves(results: RunView, region: str) -> go.Figure:
         yields = xr.dot(factors, hours, dim="time")
         dashes = {yields.idxmin().item(): "dot", yields.idxmax().item(): "solid"}
         for number, dash in dashes.items():
-            output, label = 100 * factors.sel(wind_class=number).data, f"{name}, class {number:g}"
+            site = (
+                results.class_name({"wind_class": number})
+                if results.network_record
+                else f"class {number:g}"
+            )
+            output, label = 100 * factors.sel(wind_class=number).data, f"{name}, {site}"
             add_duration(figure, label, output, hours.data, color=results.colours[name], dash=dash)
     return figure.update_yaxes(range=[0, 102])
 

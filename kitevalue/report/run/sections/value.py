@@ -222,7 +222,7 @@ def _note(design: Design) -> str:
 
 def by_class(results: RunView) -> Iterator[Section]:
     scale = results.scale
-    for design in results.designs:
+    for design in () if results.network_record else results.designs:  # whose buses have a map
         table = design.classes
         if len(table) == table[scale.column].nunique():  # one class, or none
             continue
