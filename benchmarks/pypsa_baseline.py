@@ -1,4 +1,4 @@
-"""An exported network solved in PyPSA, with the cycling rows added through linopy."""
+"""Networks solved in PyPSA alone, with any further rows added through linopy."""
 
 import logging
 import warnings
@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import highspy_extras  # noqa: F401 (HiGHS would quietly fall back on IPX without HiPO)
+import pandas as pd
 import pypsa
 from linopy.solvers import Solver
 
@@ -50,3 +51,30 @@ def warm(path: Path, targets_mwh: Sequence[float]) -> list[float]:
         solver.options["solver"] = "simplex"
         solver.solver_model.setOptionValue("solver", "simplex")
     return costs_eur
+
+
+def with_kites(
+    path: Path,
+    profiles: pd.DataFrame,
+    capacity_mw: float,
+    densities_mw_per_km2: tuple[float, float],
+    method: str,
+) -> float:
+    """Return a network's objective with this much free AWE on its turbines' land, or else NaN."""
+    network, kites = pypsa.Network(path), profiles.columns + " kite"
+    factors = profiles.set_axis(kites, axis="columns")
+    network.add("Generator", kites, bus=profiles.columns, p_nom_extendable=True, p_max_pu=factors)
+
+    def force(network: pypsa.Network, _snapshots: pd.Index) -> None:
+        sizes = network.model["Generator-p_nom"]
+        turbines = network.generators.query("carrier == 'onwind'").index
+        most_mw = network.generators["p_nom_max"][turbines].to_numpy()
+        turbine_mw = sizes.loc[turbines].to_linexpr().assign_coords(name=kites)
+        ratio = densities_mw_per_km2[0] / densities_mw_per_km2[1]
+        network.model.add_constraints(turbine_mw + ratio * sizes.loc[kites] <= most_mw, name="land")
+        network.model.add_constraints(sizes.loc[kites].sum() == capacity_mw, name="awe")
+
+    _, condition = network.optimize(
+        extra_functionality=force, solver_options=_SAME | METHODS[method], io_api="direct"
+    )
+    return network.objective if condition == "optimal" else float("nan")

@@ -1,8 +1,8 @@
 """Every speed target beside what is measured and its accuracy, as a Markdown table.
 
-    python benchmarks/speed.py NORA3_FILE ERA5_FILE [--only PART ...]
+    python benchmarks/speed.py NORA3_FILE ERA5_FILE [--networks FOLDER] [--only PART ...]
 
-docs/benchmarks.md describes the two wind files. Run it alone on the machine.
+docs/benchmarks.md describes the files. Run it alone on the machine.
 """
 
 import argparse
@@ -15,7 +15,7 @@ from measuring import Row
 
 PARTS = ("everyday", "denmark", "value", "years", "flight")
 PARTS += ("three-regions", "release", "europe", "hourly-europe", "growth", "random", "libraries")
-PARTS += ("pathway", "europe-pathway")
+PARTS += ("pathway", "europe-pathway", "network", "large-network")
 
 
 def main() -> None:
@@ -23,12 +23,14 @@ def main() -> None:
     import speed_everyday
     import speed_flight
     import speed_large
+    import speed_network
     import speed_pathway
     import speed_value
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("nora3", type=Path)
     parser.add_argument("era5", type=Path)
+    parser.add_argument("--networks", type=Path, default=Path("networks"))
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     options = parser.parse_args()
     parts = {
@@ -44,6 +46,8 @@ def main() -> None:
         "libraries": _library_rows(),
         "pathway": speed_pathway.rows(),
         "europe-pathway": speed_pathway.europe_rows(),
+        "network": speed_network.rows(options.networks, "earth_ng_11"),
+        "large-network": speed_network.rows(options.networks, "eur_fr_50"),
         "years": speed_value.year_rows(options.era5),
         "flight": speed_flight.rows(options.nora3),
     }
