@@ -56,7 +56,7 @@ def _regions(scenario: Scenario) -> list[str]:
         plants = scenario.plants_in(name)
         if absent := [f"'{plant}'" for plant in scenario.technologies if plant not in plants]:
             notes.append(f"{name} has no {', '.join(absent)}.")
-        if changes := list(_changes(region)):
+        if changes := list(_changes(region, scenario.pathway is not None)):
             notes.append(f"In {name}, {'; '.join(changes)}.")
         if existing := [
             f"'{technology}' {readable(plant.standing_mw)} MW"
@@ -126,13 +126,13 @@ def _beyond_the_grid(scenario: Scenario, name: str) -> Iterator[str]:
         )
 
 
-def _changes(region: Region) -> Iterator[str]:
+def _changes(region: Region, in_a_pathway: bool) -> Iterator[str]:
     """Word a region's changes to each technology, but for existing plant, which is listed apart."""
     for plant, changes in region.technologies.items():
         if keys := [
             f"{key} = {value}"
             for key, value in (changes or {}).items()
-            if not (key == "existing_mw" and value)
+            if not (key == "existing_mw" and (value or in_a_pathway))
         ]:
             yield f"'{plant}' has {', '.join(keys)}"
 

@@ -198,7 +198,7 @@ def curve_warnings(name: str, period: int | None, curve: xr.Dataset, asked: Aske
     notes, warnings = curve["note"].to_numpy(), []
     subject = f"'{name}'" if period is None else f"'{name}' built in {period},"
     for note in dict.fromkeys(notes[np.flatnonzero(notes != "")]):
-        amounts = ", ".join(f"{amount:g}" for amount in np.array(asked.amounts)[notes == note])
+        amounts = ", ".join(f"{amount:.10g}" for amount in np.array(asked.amounts)[notes == note])
         place = f"share {amounts}" if asked.target == "share" else f"{amounts} MW"
         warnings.append(f"{subject} at {place}: {note}.")
     methods = [curve[key].data for key in curve if str(key).endswith("solver_method")]

@@ -31,6 +31,14 @@ def read_pathway(document: Document, content: dict[str, Any]) -> Pathway | None:
             if (first := key.partition(".")[0]) not in Scenario.model_fields:
                 hint = suggestion(first, Scenario.model_fields)
                 raise document.error(place, f"'{key}' is no key of a scenario; {hint}")
+            region = key.split(".")[1] if first == "regions" and "." in key else None
+            if (
+                region
+                and isinstance(regions := content.get("regions"), dict)
+                and region not in regions
+            ):
+                hint = suggestion(region, map(str, regions))
+                raise document.error(place, f"there is no region '{region}'; {hint}")
             if f"{key}.".startswith(tuple(f"{fixed}." for fixed in _FIXED)):
                 raise document.error(
                     place, f"{key} must be the same in all periods; set it outside `changes`"

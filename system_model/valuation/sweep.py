@@ -225,7 +225,7 @@ class AweSweep:
         for point, holds in waiting.items():
             for hold in (hold for hold in holds if hold not in solved):
                 labels[hold] = (
-                    f"  digits at {point}{'' if hold == holds[-1] else ', for its value'}"
+                    f"  correct digits at {point}{'' if hold == holds[-1] else ', for its value'}"
                 )
         jobs = ((forcing.matrix(*hold), label) for hold, label in labels.items())
         size = forcing.program.solver.coefficients.nnz

@@ -125,6 +125,7 @@ def test_the_tornado_and_monte_carlo_vary_support_and_learning(path):
     [
         ({"pathway.periods": [2040, 2030, 2045]}, r"out of order; .* like \[2030, 2040, 2045\]"),
         ({"pathway.end_year": 2045}, "leaves the period 2045 no years"),
+        ({"pathway.changes.2040.regions.NOO.co2_cap_t": 0}, "there is no region 'NOO'; did you"),
         ({"pathway.changes.2041.title": "x"}, "no period begins in 2041; .* from 2030, 2040, 2045"),
         (
             {"pathway.changes.2040.polcy.co2_cap_t": 1},
