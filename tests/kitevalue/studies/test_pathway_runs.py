@@ -125,7 +125,6 @@ def test_the_tornado_and_monte_carlo_vary_support_and_learning(path):
     [
         ({"pathway.periods": [2040, 2030, 2045]}, r"out of order; .* like \[2030, 2040, 2045\]"),
         ({"pathway.end_year": 2045}, "leaves the period 2045 no years"),
-        ({"pathway.changes.2040.regions.NOO.co2_cap_t": 0}, "there is no region 'NOO'; did you"),
         ({"pathway.changes.2041.title": "x"}, "no period begins in 2041; .* from 2030, 2040, 2045"),
         (
             {"pathway.changes.2040.polcy.co2_cap_t": 1},
@@ -136,7 +135,7 @@ def test_the_tornado_and_monte_carlo_vary_support_and_learning(path):
             r"line 2\d, pathway.changes.2045: policy.co2_cap: unknown key; .* 'co2_cap_t'",
         ),
         ({"pathway.changes.2030.technologies.pvv.life_years": 1}, r"2030: .*did you mean 'pv'"),
-        ({"pathway.changes.2040.regions.N0.co2_cap_t": 1}, r"changes.2040: .*the file has NO"),
+        ({"pathway.changes.2040.regions.N0.co2_cap_t": 1}, r"changes.2040: there is no region 'N0'; choose from NO"),
         (
             {
                 "regions.NO.markets.DE": {"price": 50},
