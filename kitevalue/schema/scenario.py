@@ -62,10 +62,13 @@ class WindPlant(Wind, KindTraits):
     """The part of the time in service. It multiplies profiles from weather, never your own."""
     external_efficiency: PositiveShare = 1.0
     """The part left after other losses. It multiplies profiles from weather, never your own."""
+    wake_efficiency: PositiveShare = 1.0
+    """The part left after wakes, where no designed farm computes them. It multiplies profiles from
+    weather, never your own."""
 
     @property
     def loss_factor(self) -> float:
-        return self.availability * self.external_efficiency
+        return self.availability * self.external_efficiency * self.wake_efficiency
 
     @property
     def has_designed_farm(self) -> bool:
