@@ -76,6 +76,8 @@ def _default(schema: Schema) -> str:
     default = schema.get("default")
     if default in (None, "", []):
         return ""
+    if isinstance(default, list) and isinstance(default[0], str):
+        return ", ".join(f"`{value}`" if value else "none" for value in default)
     if isinstance(default, list):
         texts = [f"{value:g}" for value in default]
         return (

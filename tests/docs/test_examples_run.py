@@ -79,6 +79,8 @@ def test_the_tutorial(monkeypatch):
                 cli.main()
             assert ending.value.code == 0, words
 
+    in_network = kitevalue.open_results("scenario-results")
+    assert (in_network.bus_values["break_even_meur_per_mw"] > 0).all()
     own_region = kitevalue.open_results("region-results")
     assert list(own_region.msv["status"]) == ["ok", "ok"]
     assert pd.read_csv("power.csv")["status"].tolist() == ["flying"]

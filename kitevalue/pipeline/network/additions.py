@@ -28,12 +28,14 @@ def add_awe(
             suffix = design if vintage is None else f"{design}-{vintage}"
             names = _new_names(network, hosts, suffix)
             factors = np.hstack([one.first_region.wind_factor(design) for one in systems.values()])
-            _add_carrier(network, design)
+            # A network that we have exported holds its own AWE at a set amount, by its carrier.
+            is_held = design in set(network.global_constraints["carrier_attribute"])
+            _add_carrier(network, carrier := f"{design} new" if is_held else design)
             network.add(
                 "Generator",
                 names,
                 bus=hosts,
-                carrier=design,
+                carrier=carrier,
                 p_nom_extendable=True,
                 p_max_pu=pd.DataFrame(factors[positions].T, network.snapshots, names),
                 build_year=vintage or 0,

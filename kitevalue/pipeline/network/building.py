@@ -47,6 +47,8 @@ def _build(
     if price := inputs.scenario.policy.lost_load_eur_per_mwh:
         add_shedding(network, first.electric, price)
     model, assets = _compiled(network, inputs, first.path), sorted_assets(network, first.electric)
+    if len(awe):
+        assets["Generator"].loc[awe.index, "technology"] = awe["design"]
 
     technologies = [name for name in technology_names(assets) if name not in designs] + designs
     objective = network.investment_period_weightings["objective"]

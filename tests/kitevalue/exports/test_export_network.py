@@ -70,8 +70,7 @@ def test_a_scenario_valued_as_a_network_has_its_own_curves(tmp_path):
     }
     plain |= {"regions.NO.wind_classes.0.area_km2": 4000}
     own = run(path, overrides=plain)
-    without = run(path, overrides=plain | {"technologies.kite": None})
-    file = kitevalue.export(without, "pypsa", tmp_path / "out").files[0]
+    file = kitevalue.export(own, "pypsa", tmp_path / "out").files[0]
     kite = own.scenario.technologies["kite"]
     profile = pd.read_csv(tmp_path / "series.csv", index_col=0, parse_dates=True)["awe1"]
     inside = run(
