@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 from pydantic import Field, NaiveDatetime, model_validator
 
 from kitevalue.schema.network import NETWORK, Network, NetworkWind
+from kitevalue.schema.operation import Operation
 from kitevalue.schema.pathway import Fleet, Pathway
 from kitevalue.schema.resources import (
     Area,
@@ -21,13 +22,21 @@ from kitevalue.schema.resources import (
 from kitevalue.schema.study import Study
 from kitevalue.settings import SOLVE_BUDGET
 from system_model.inputs import FlexibleDemand, Link, Policy
-from system_model.parameters import InterestRate, NonNegative, Parameters, PositiveShare, Share
+from system_model.parameters import (
+    InterestRate,
+    NonNegative,
+    Parameters,
+    Positive,
+    PositiveShare,
+    Share,
+)
 from system_model.solvers.choice import Solver
 from system_model.technologies import Hydro, Kind, Solar, Storage, Thermal, Wind, of_kind
 
 ALL_REGIONS = "all"  # the label of a result that belongs to no one region
 # How the keys begin that state a capacity.
 AMOUNTS = ("existing_", "fleet", "min_build_", "max_build_", "max_growth_")
+ORBIT_LIMITS = ("max_height_m", "self_induction")  # keys of a wing and of its technology alike
 
 
 class KindTraits(Parameters):
@@ -97,6 +106,13 @@ class AwePlant(WindPlant):
     curve](power-curves.md). It is needed with weather."""
     wing_changes: dict[str, Any] = Field(default_factory=dict)
     """Keys of the wing to change, like `{tether: {length_m: 400}}`."""
+    max_height_m: Positive | None = None
+    """A [ceiling](operation.md#the-orbit) on the wing's orbit, above ground. The wing then needs
+    a surrogate of its own."""
+    self_induction: bool | None = None
+    """Whether the wing [slows its own wind](operation.md#the-orbit); by default as in its file."""
+    operation: Operation = Operation()
+    """[Hours on the ground, launches and standby](operation.md). A region's replaces it whole."""
     farm: str | None = None
     """The name or path of a [designed farm](scenario.md#a-designed-farm)."""
     farm_density_factor: PositiveShare | None = None
@@ -112,6 +128,11 @@ class AwePlant(WindPlant):
     def has_designed_farm(self) -> bool:
         return bool(self.farm)
 
+    @property
+    def orbit_limits(self) -> dict[str, Any]:
+        """The keys that the technology hands on to its wing."""
+        return self.model_dump(include=set(ORBIT_LIMITS), exclude_none=True)
+
     def may_differ_by_region(self, key: str) -> bool:
         if key in ("density_mw_per_km2", "density_factor"):
             return not self.has_designed_farm
@@ -119,6 +140,7 @@ class AwePlant(WindPlant):
             "max_relative_growth",
             "firm_share",
             "availability",
+            "operation",
         )
 
 
