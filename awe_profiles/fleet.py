@@ -1,7 +1,7 @@
 """One technology's farms in the wind of many cells, a block of cells and steps at a time.
 
 A block is one task for a worker, and comes back as sums by wind class, so memory does not grow
-with the number of cells.
+with the number of cells, unless a source keeps them apart.
 """
 
 from collections import Counter
@@ -26,8 +26,8 @@ from awe_profiles.wind.profiles import Profiles
 from awe_profiles.wind.series import wind_dataset
 
 # An output's rows, in this order: the smoothed capacity factor, the same without the losses of a
-# designed farm, and whether one unit stands still.
-PARTS = 3
+# designed farm, whether one unit stands still, and that unit's own capacity factor.
+PARTS = 4
 _ROWS_AT_ONCE = 10_000  # the fit of more takes much memory, and leaves the processor's cache
 _WORTH_WORKERS = 100_000  # profiles; fewer are done before a worker has started
 _PLACE = ["distance_m_per_s", "source", "cell", "step"]
@@ -62,6 +62,10 @@ class Source:
     weights: np.ndarray  # of (class, cell)
     hours: np.ndarray  # the hours of a year that each step stands for
     spread_m_per_s: float
+    keeps_cells: bool = False  # whether its output is by cell, in place of by class
+
+    def mixed(self, by_cell: np.ndarray) -> np.ndarray:
+        return by_cell if self.keeps_cells else self.weights @ by_cell
 
 
 @dataclass(frozen=True)
@@ -113,7 +117,8 @@ def fleet_outputs(
     outputs, tally, done, total = [], Tally(), 0, 0
     for source in sources:
         (classes, cells), count = source.weights.shape, len(source.hours)
-        outputs.append(Output(np.zeros((PARTS, classes, count)), np.zeros(cells)))
+        rows, kind = (cells, np.float32) if source.keeps_cells else (classes, np.float64)
+        outputs.append(Output(np.zeros((PARTS, rows, count), kind), np.zeros(cells)))
         total += cells * count
     progress(label, done, total)
     jobs = (
@@ -153,7 +158,7 @@ def _block_output(fleet: Fleet, source: Source, block: Block, solve_budget: int)
             found.far = found.far.assign(source=block.source, cell=cell, step=step)
             tally.add(found, solve_budget)
     by_cell = parts.reshape(PARTS, cells, steps)
-    output = Output(source.weights @ by_cell, by_cell[0] @ source.hours)
+    output = Output(source.mixed(by_cell), by_cell[0] @ source.hours)
     return block.source, block.steps, output, tally
 
 
@@ -176,8 +181,8 @@ def _rows_output(unit: Any, fleet: Fleet, wind: xr.Dataset, spread_m_per_s: floa
 
 @_rows_output.register
 def _turbine_output(unit: Turbine, _: Fleet, wind: xr.Dataset, spread_m_per_s: float) -> _Rows:
-    factor = turbine_factor(unit, wind, spread_m_per_s)
-    return np.array([factor, factor, turbine_factor(unit, wind, 0) == 0]), Tally()
+    factor, alone = turbine_factor(unit, wind, spread_m_per_s), turbine_factor(unit, wind, 0)
+    return np.array([factor, factor, alone == 0, alone]), Tally()
 
 
 def _wing_rows(
@@ -185,7 +190,8 @@ def _wing_rows(
 ) -> np.ndarray:
     predictor = fleet.surrogate if unit.is_solved else cast(PowerCurve, unit)
     factors = wing_factor(unit, predictor, profiles, flight, spread_m_per_s, fleet.efficiencies)
-    return np.vstack([factors, flight["power_kw"].to_numpy() == 0])
+    alone = (flight["power_kw"].to_numpy() / unit.rated_power_kw).clip(max=1)
+    return np.vstack([factors, alone == 0, alone])
 
 
 def _solve_far(
@@ -211,7 +217,8 @@ def _solve_far(
             for flight in (before, after)
         )
         for cell, step, change in zip(rows["cell"], rows["step"], (new - old).T, strict=True):
-            output.by_class[..., step] += np.outer(change, source.weights[:, cell])
+            by_cell = np.outer(change, np.arange(source.weights.shape[1]) == cell)
+            output.by_class[..., step] += source.mixed(by_cell[..., None])[..., 0]
             output.full_load_hours[cell] += change[0] * source.hours[step]
     for output in outputs:
         output.by_class.clip(0, out=output.by_class)  # rounding errors may be negative

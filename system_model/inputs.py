@@ -89,6 +89,7 @@ class Region:
 
     duration_hours(time), demand_mw(time)                                     always
     wind_factor(wind_technology, wind_class, time), area_km2(wind_class)      for wind plant
+    wind_draw(wind_technology, wind_class, time)                              optional
     offshore(wind_class), connection_eur_per_kw(wind_class)                   optional
     solar_factor(time)                                                        for solar plant
     inflow_mw(time), with a `reservoir`                                       for hydro plant
@@ -126,6 +127,13 @@ class Region:
         """Give one technology's available power per MW, over (wind_class, time)."""
         factor = self.series["wind_factor"].sel(wind_technology=name, drop=True)
         return factor.transpose("wind_class", "time")
+
+    def wind_draw(self, name: str) -> xr.DataArray:
+        """Give the power per MW that one technology must take from the grid, likewise."""
+        if "wind_draw" not in self.series:
+            return xr.zeros_like(self.wind_factor(name))
+        draw = self.series["wind_draw"].sel(wind_technology=name, drop=True)
+        return draw.transpose("wind_class", "time")
 
     def full_load_hours(self, name: str) -> xr.DataArray:
         """Compute a wind technology's full-load hours in each class, before curtailment."""

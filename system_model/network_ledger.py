@@ -227,7 +227,12 @@ def _add_costs(ledger: NetworkLedger, period: int | None) -> None:
             fixed_eur += 1e3 * system.smoothing_eur_per_kw_year.get(design, 0)
             capital += fixed_eur * ledger.built(design, vintage).sum(axis=0)
     for design, plant in _designs(ledger, period).items():
-        running += plant.running_cost_eur_per_mwh * ledger.output_mwh(design, period)
+        # Its output is net of what it draws, which saves no running cost.
+        region = ledger.systems[period].first_region
+        drawn_mwh = region.annual(region.wind_draw(design)).data @ ledger.standing_in(
+            design, period
+        )
+        running += plant.running_cost_eur_per_mwh * (ledger.output_mwh(design, period) + drawn_mwh)
     ledger.costs |= {(period, CAPITAL): capital, (period, RUNNING): running}
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from awe_profiles import wing_power
 from awe_profiles.wind.vertical import EXTENSION_RULE
 from kitevalue.diagnostics.network import network_assumptions
+from kitevalue.diagnostics.operation import operation_assumptions
 from kitevalue.diagnostics.pathway import over_periods, pathway_assumptions
 from kitevalue.inputs.costs import cost_notes
 from kitevalue.inputs.loading import Inputs
@@ -30,6 +31,7 @@ def assumptions(prepared: Prepared) -> list[str]:
     if prepared.periods:
         return pathway_assumptions(inputs) + over_periods(prepared.periods, assumptions)
     notes = [*scenario.assumptions, *inputs.files.notes.assumptions, *_wind(prepared)]
+    notes += operation_assumptions(inputs)
     for name, region in scenario.regions.items():
         if region.solar and region.solar.sites and scenario.plants(SolarPlant):
             notes.append(
@@ -135,7 +137,7 @@ def _changes(region: Region, in_a_pathway: bool) -> Iterator[str]:
         if keys := [
             f"{key} = {value}"
             for key, value in (changes or {}).items()
-            if not (key == "existing_mw" and (value or in_a_pathway))
+            if not (key == "existing_mw" and (value or in_a_pathway)) and key != "operation"
         ]:
             yield f"'{plant}' has {', '.join(keys)}"
 
@@ -204,9 +206,9 @@ def _wind(prepared: Prepared) -> list[str]:
                 notes.append(f"The wind at the hub of '{name}' is extrapolated from {top_m:g} m.")
     for name, record in prepared.records.items():
         notes.append(
-            f"'{name}' flies the optimal orbit in every step, which is an upper bound. Its power "
-            f"comes from a surrogate of {record.samples:,} solved orbits, with a mean error of "
-            f"{record.error_share_of_rated:.2%} of rated on sites left out of training (half of "
+            f"'{name}' flies the optimal orbit whenever it flies, which is an upper bound. Its "
+            f"power comes from a surrogate of {record.samples:,} solved orbits, with a mean error "
+            f"of {record.error_share_of_rated:.2%} of rated on sites left out of training (half of "
             "whose profiles were chosen for being unusual). Steps far from those were solved for "
             f"real: {record.steps_by_source.get(wing_power.SOLVED, 0):,}."
         )

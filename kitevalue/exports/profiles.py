@@ -33,6 +33,11 @@ def write_profiles(results: Results, technology: str | None, notes: Notes, path:
         classes, factors = _classes(
             system, rivals, results.manifest.get("network", {}).get("sites")
         )
+        if any("wind_draw" in region.series for region in system.regions.values()):
+            notes.warn(
+                "AWE draws power for standby or launches, and the profiles are 0 in the steps in "
+                "which it draws more than it gives; add that load from wind_draw in results.nc."
+            )
         tables = [classes, pd.DataFrame(factors)]
         if not before:
             _write(classes, factors, _steps(system.first_region), notes, path)

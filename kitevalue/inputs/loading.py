@@ -122,7 +122,7 @@ def _read(
         if not path.is_dir():  # a network's folder may stand for the scenario
             files.record(path)
     if scenario.network:
-        return _with_network(source, files, period, rules)
+        return _checked(_with_network(source, files, period, rules))
     timeline = timeline_of(source, files)
 
     from kitevalue.inputs.map_outlines import read_map_outlines
@@ -132,8 +132,16 @@ def _read(
     outlines = read_map_outlines(scenario, files)
     units, reader = read_wind_units(source, files), RegionReader(source, files, timeline)
     regions = {name: reader.region(name) for name in scenario.regions}
+    inputs = _checked(Inputs(source, files, timeline, regions, *units, outlines))
     files.warn_of_mixed_clocks()
-    return Inputs(source, files, timeline, regions, *units, outlines)
+    return inputs
+
+
+def _checked(inputs: Inputs) -> Inputs:
+    from kitevalue.inputs.operation import check_operation
+
+    check_operation(inputs)
+    return inputs
 
 
 def _with_network(

@@ -11,7 +11,7 @@ from kitevalue.readers.series import SOLAR_WEATHER
 from kitevalue.readers.weather.finding import is_there
 from kitevalue.schema.network import BUS, NetworkWind
 from kitevalue.schema.resources import File, PowerColumn, PriceColumn, WindGridFile
-from kitevalue.schema.scenario import Scenario, WindPlant
+from kitevalue.schema.scenario import AwePlant, Scenario, WindPlant
 from kitevalue.schema.weather import WeatherOptions
 from system_model.technologies import of_kind
 
@@ -55,6 +55,10 @@ def _shapes_of(entry: File) -> tuple[str | None, ...]:
 
 def named_files(scenario: Scenario) -> Iterator[tuple[File, str]]:
     """Yield each file that a run reads, with a description of the columns that it needs."""
+    for name in scenario.region_names:
+        for awe in of_kind(scenario.plants_in(name), AwePlant).values():
+            if grounded := awe.operation.grounded:
+                yield grounded, f"{grounded.column or 'a column'} with 1 on the ground, or else 0"
     if network := scenario.network:
         if network.wind and any(map(scenario.has_weather, scenario.technologies)):
             yield network.wind, f"{_GRID}, as `kitevalue fetch --network` gets it, or at a site"

@@ -1,7 +1,9 @@
 """The wings, turbines and farms that a scenario's technologies name."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from awe_profiles.awe_unit import AweUnit
 from awe_profiles.farm.units.power_curve import missing_farm_keys
@@ -24,9 +26,7 @@ def read_wind_units(
     designs, wings, turbines, farms = source.scenario.plants(AwePlant), {}, {}, {}
     for name, awe in designs.items():
         if awe.wing is not None:
-            path = files.record(document.locate(["technologies", name, "wing"], "wing", awe.wing))
-            beside, changes = replace(files, folder=document.path.parent), dotted(awe.wing_changes)
-            wings[name] = cached("wing", (path, changes), partial(read_wing, path, beside, changes))
+            wings[name] = _limited_wing(document, files, name, awe)
     for name, plant in source.scenario.plants(TurbinePlant).items():
         keys = ["technologies", name, "turbine"]
         path = files.record(document.locate(keys, "turbine", plant.turbine))
@@ -37,6 +37,32 @@ def read_wind_units(
             farms[name] = cached("farm", (awe.farm, wings.get(name)), load)
             files.hashes.update(farms[name].hashes)
     return wings, turbines, farms
+
+
+def changed_wing(
+    document: Document, files: InputFiles, name: str, awe: AwePlant, limits: Mapping[str, Any]
+) -> AweUnit:
+    """Read a technology's wing with its `wing_changes`, and with these limits on its orbit."""
+    path = files.record(document.locate(["technologies", name, "wing"], "wing", str(awe.wing)))
+    beside, changes = replace(files, folder=document.path.parent), dotted(awe.wing_changes)
+    changes |= limits
+    return files.cache.get_or_compute(
+        "wing", (path, changes), partial(read_wing, path, beside, changes)
+    )
+
+
+def _limited_wing(document: Document, files: InputFiles, name: str, awe: AwePlant) -> AweUnit:
+    wing = changed_wing(document, files, name, awe, {})
+    for key in awe.orbit_limits:
+        if key in awe.wing_changes:
+            raise document.error(["technologies", name, key], "wing_changes has it too; keep one")
+        if not wing.is_solved:
+            raise document.error(
+                ["technologies", name, key],
+                "a power curve has no orbit that could be changed; remove this, and give a curve "
+                "that holds it",
+            )
+    return changed_wing(document, files, name, awe, awe.orbit_limits)
 
 
 def _named_farm(document: Document, name: str, farm: str, wing: AweUnit | None) -> FarmInputs:

@@ -7,23 +7,35 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from awe_profiles.fleet import Block, Fleet, Output, Source, fleet_outputs
+from awe_profiles.awe_unit import AweUnit
+from awe_profiles.fleet import Block, Fleet, Source, fleet_outputs
+from awe_profiles.surrogate.forest import Samples
 from awe_profiles.tasks import Progress, Runner
 from awe_profiles.wind_classes import class_weights, wind_classes
 from kitevalue.inputs.loading import Inputs
+from kitevalue.inputs.operation import Groundings, Rules
+from kitevalue.inputs.time.timeline import Held
 from kitevalue.inputs.weather import Weather, all_cells
 from kitevalue.pipeline.farm.effect import FarmEffect
+from kitevalue.pipeline.losses import (
+    IDLE,
+    NET,
+    WITHOUT_FARM,
+    Profiles,
+    Supply,
+    after_losses,
+    operation_of,
+)
 from kitevalue.pipeline.surrogates import training_for
 from kitevalue.schema.scenario import WindPlant
 from system_model.steps import annual_hours
 from system_model.technologies import of_kind
 
-WITHOUT_FARM = "wind_factor_without_farm"
-_SERIES = ("wind_factor", WITHOUT_FARM, "idle_share")  # the parts of an `Output`
 _OF_A_CLASS = ["area_km2", "offshore", "connection_eur_per_kw", "speed_100m_m_per_s"]
 _OF_A_CELL = ["latitude_deg", "longitude_deg", "area_km2", "wind_class", "speed_100m_m_per_s"]
+_DIMENSIONS = ("wind_technology", "wind_class", "time")
 
-_Outputs = dict[tuple[str, int], Output]  # by region and the number of its site or grid
+_Place = tuple[str, int]  # a region, and the number of its site or grid
 
 
 @dataclass(frozen=True)
@@ -42,6 +54,13 @@ class Generation:
     series: dict[str, xr.Dataset]  # each region's, with its wind classes
     records: dict[str, FlightRecord]  # by technology
     cells: pd.DataFrame  # those of grids, with each technology's full-load hours
+    profiles: dict[tuple[str, str], Profiles]  # by region and technology, after each loss
+
+
+@dataclass(frozen=True)
+class _Output:
+    profiles: Profiles  # by the place's own classes
+    full_load_hours: np.ndarray  # of each cell, after losses
 
 
 def generation(
@@ -52,18 +71,55 @@ def generation(
         outputs[name], record = _outputs(inputs, name, farms.get(name), runner, progress)
         if record:
             records[name] = record
-    series = {}
-    for name, region in inputs.regions.items():
-        data = region.series
+    series, profiles = {}, {}
+    for place, region in inputs.regions.items():
+        data, plants = region.series, _plants(inputs, place)
         if region.sites and not inputs.network:
-            data = data.assign(_classes(inputs, name, outputs))
-        elif "wind_factor" in data:
-            data = _given_profiles_in_farms(data, farms)
-        if region.sites and inputs.network:
-            data = _with_bus_profiles(data, inputs, outputs)
-        series[name] = data if farms else data.drop_vars(WITHOUT_FARM, errors="ignore")
+            data = data.assign(_classes(region.sites))
+        if "wind_class" in data.dims:
+            for name in plants:
+                profiles[place, name] = _of_classes(inputs, place, name, outputs[name]) or _given(
+                    inputs, place, name, farms.get(name)
+                )
+            data = data.assign(_series({name: profiles[place, name] for name in plants}))
+        series[place] = data if farms else data.drop_vars(WITHOUT_FARM, errors="ignore")
     cells = pd.DataFrame() if inputs.network else _cell_table(inputs, outputs)
-    return Generation(series, records, cells)
+    return Generation(series, records, cells, profiles)
+
+
+def profiles_of_wing(
+    inputs: Inputs,
+    region: str,
+    name: str,
+    wing: AweUnit,
+    samples: Samples,
+    runner: Runner,
+    progress: Progress,
+) -> Profiles:
+    """Predict, with no flight solve, what a technology would give in a region with another wing."""
+    places = {place: one for place, one in _places(inputs, name).items() if place[0] == region}
+    outputs, _, _ = _flown(inputs, name, places, Fleet(wing, samples), 0, runner, progress)
+    return _of_classes(inputs, region, name, outputs)
+
+
+def _plants(inputs: Inputs, region: str) -> dict[str, WindPlant]:
+    return of_kind(inputs.scenario.plants_in(region), WindPlant)
+
+
+def _year_hours(inputs: Inputs) -> np.ndarray:
+    return annual_hours(next(iter(inputs.regions.values())).series).to_numpy()
+
+
+def _places(inputs: Inputs, name: str) -> dict[_Place, tuple[Weather, Source]]:
+    scenario, year_hours = inputs.scenario, float(_year_hours(inputs).sum())
+    return {
+        (region, number): (weather, _source(weather, plant, year_hours, wind.smoothing_m_per_s))
+        for region in scenario.region_names
+        if scenario.has_weather(name) and (plant := _plants(inputs, region).get(name))
+        if (wind := scenario.wind_of(region))
+        for number, weather in enumerate(inputs.regions[region].sites)
+        if weather.entry.placement == plant.placement
+    }
 
 
 def _outputs(
@@ -72,24 +128,11 @@ def _outputs(
     farm: FarmEffect | None,
     runner: Runner,
     progress: Progress,
-) -> tuple[_Outputs, FlightRecord | None]:
-    """Compute a technology's output at the weather's steps, and average it to the model's."""
-    scenario, placement = inputs.scenario, inputs.scenario.plants(WindPlant)[name].placement
-    year_hours = float(annual_hours(next(iter(inputs.regions.values())).series).sum())
-    places = {
-        (region, number): (weather, _source(weather, year_hours, wind.smoothing_m_per_s))
-        for region in scenario.region_names
-        if name in scenario.plants_in(region) and scenario.has_weather(name)
-        if (wind := scenario.wind_of(region))
-        for number, weather in enumerate(inputs.regions[region].sites)
-        if weather.entry.placement == placement
-    }
-    if not places:
+) -> tuple[dict[_Place, _Output], FlightRecord | None]:
+    if not (places := _places(inputs, name)):
         return {}, None
     unit, losses = (inputs.wings | inputs.turbines)[name], farm.losses if farm else ()
-    weathers, sources = map(list, zip(*places.values(), strict=True))
-
-    wing, settings, training = inputs.wings.get(name), scenario.surrogate, None
+    wing, settings, training = inputs.wings.get(name), inputs.scenario.surrogate, None
     if wing and wing.is_solved:
         training = inputs.files.cache.get_or_compute(
             "training",
@@ -99,23 +142,9 @@ def _outputs(
             ),
         )
     fleet = Fleet(unit, training.samples if training else None, losses)
-
-    def compute() -> tuple[list[tuple[np.ndarray, np.ndarray]], dict[str, int], float]:
-        blocks = (Block(k, *block) for k, site in enumerate(weathers) for block in site.blocks())
-        outputs, tally = fleet_outputs(
-            fleet, sources, blocks, settings.solve_budget, runner, progress, f"profiles of {name}"
-        )
-        averaged = [
-            (_averaged(inputs, output.by_class, weather), output.full_load_hours)
-            for output, weather in zip(outputs, weathers, strict=True)
-        ]
-        return averaged, dict(tally.steps_by_source), tally.above_data / max(tally.flying, 1)
-
-    winds = json.dumps([weather.key for weather in weathers], default=str)
-    arrays, steps_by_source, share_above_data = inputs.files.cache.get_or_compute(
-        "profiles", (fleet, sources, winds, settings.solve_budget), compute, stored=True
+    outputs, steps_by_source, share_above_data = _flown(
+        inputs, name, places, fleet, settings.solve_budget, runner, progress
     )
-    outputs = {place: Output(*parts) for place, parts in zip(places, arrays, strict=True)}
     if training is None:
         return outputs, None
     samples = training.samples
@@ -124,79 +153,139 @@ def _outputs(
     )
 
 
-def _source(weather: Weather, year_hours: float, spread_m_per_s: float) -> Source:
+def _flown(
+    inputs: Inputs,
+    name: str,
+    places: dict[_Place, tuple[Weather, Source]],
+    fleet: Fleet,
+    solve_budget: int,
+    runner: Runner,
+    progress: Progress,
+) -> tuple[dict[_Place, _Output], dict[str, int], float]:
+    """Compute a fleet's output at the weather's steps, and take the technology's losses off it.
+
+    What is stored comes before those losses, so a study that varies them flies only once.
+    """
+    weathers, sources = map(list, zip(*places.values(), strict=True))
+
+    def compute() -> tuple[list[tuple[np.ndarray, np.ndarray]], dict[str, int], float]:
+        blocks = (Block(k, *block) for k, site in enumerate(weathers) for block in site.blocks())
+        outputs, tally = fleet_outputs(
+            fleet, sources, blocks, solve_budget, runner, progress, f"profiles of {name}"
+        )
+        arrays = [(output.by_class, output.full_load_hours) for output in outputs]
+        return arrays, dict(tally.steps_by_source), tally.above_data / max(tally.flying, 1)
+
+    winds = json.dumps([weather.key for weather in weathers], default=str)
+    arrays, steps_by_source, share_above_data = inputs.files.cache.get_or_compute(
+        "profiles", (fleet, sources, winds, solve_budget), compute, stored=True
+    )
+    outputs = {}
+    for (region, number), (parts, gross_hours) in zip(places, arrays, strict=True):
+        (weather, source), plant = places[region, number], _plants(inputs, region)[name]
+        supply = Supply(
+            Held(weather.rows["time"].to_numpy(), parts[..., weather.rows["step"].to_numpy()]),
+            Rules(inputs, region, name, operation_of(plant)).at_weather(number),
+            has_spread=source.spread_m_per_s > 0,
+            has_farm=bool(fleet.losses),
+        )
+        weights = source.weights if source.keeps_cells else np.eye(len(source.weights))
+        profiles, hours = after_losses(supply, plant, inputs.timeline, weights, _year_hours(inputs))
+        hours = hours if source.keeps_cells else plant.loss_factor * gross_hours
+        outputs[region, number] = _Output(profiles, hours)
+    return outputs, steps_by_source, share_above_data
+
+
+def _source(weather: Weather, plant: WindPlant, year_hours: float, spread_m_per_s: float) -> Source:
     """Weigh a site's cells within that site alone, so that its output depends on no other."""
     if (weights := weather.mixes) is None:
         weights = class_weights(weather.cells, weather.cells["wind_class"].to_numpy()).to_numpy()
     rows = weather.rows
     lengths = (rows["end"] - rows["time"]).to_numpy() / np.timedelta64(1, "h")
     hours = np.bincount(rows["step"], lengths)
-    return Source(weights.round(12), hours * year_hours / hours.sum(), spread_m_per_s)
+    keeps_cells = operation_of(plant).is_limited  # each cell has its own nights and launches
+    return Source(weights.round(12), hours * year_hours / hours.sum(), spread_m_per_s, keeps_cells)
 
 
-def _averaged(inputs: Inputs, values: np.ndarray, weather: Weather) -> np.ndarray:
-    aligned = values[..., weather.rows["step"].to_numpy()]
-    return np.apply_along_axis(inputs.timeline.average, -1, aligned, weather.rows)
-
-
-def _classes(inputs: Inputs, region: str, outputs: dict[str, _Outputs]) -> xr.Dataset:
-    weathers = inputs.regions[region].sites
-    plants, cells = of_kind(inputs.scenario.plants_in(region), WindPlant), all_cells(weathers)
+def _classes(weathers: list[Weather]) -> xr.Dataset:
+    cells = all_cells(weathers)
     classes = wind_classes(cells[_OF_A_CLASS], class_weights(cells, cells["wind_class"].to_numpy()))
-    shape = (len(_SERIES), len(plants), classes.sizes["wind_class"], len(inputs.timeline.starts))
-    values = np.zeros(shape)
-    for number, weather in enumerate(weathers):
-        site_km2 = np.bincount(weather.cells["wind_class"] - 1, weather.cells["area_km2"])
-        among = np.flatnonzero(site_km2)
-        parts = (site_km2[among] / classes["area_km2"].to_numpy()[among])[:, None]
-        for row, (name, plant) in enumerate(plants.items()):
-            if output := outputs[name].get((region, number)):
-                factors = np.reshape([plant.loss_factor, plant.loss_factor, 1], (-1, 1, 1))
-                values[:, row, among] += factors * parts * output.by_class
-    dimensions = ("wind_technology", "wind_class", "time")
-    series = {name: (dimensions, data) for name, data in zip(_SERIES, values, strict=True)}
-    return (
-        classes.assign(series)
-        .assign(offshore=classes["offshore"].round())
-        .assign_coords(wind_technology=list(plants))
+    return classes.assign(offshore=classes["offshore"].round())
+
+
+def _of_classes(inputs: Inputs, region: str, name: str, outputs: dict[_Place, _Output]) -> Profiles:
+    """Mix the profiles of a region's places into those of its classes. Without any it is empty."""
+    profiles: Profiles = {}
+    for (place, number), output in outputs.items():
+        if place == region:
+            shares = _class_shares(inputs, region, name, number)
+            for key, values in output.profiles.items():
+                profiles[key] = profiles.get(key, 0) + shares @ values
+    return profiles
+
+
+def _class_shares(inputs: Inputs, region: str, name: str, number: int) -> np.ndarray:
+    """Give the part of each of the region's classes that each class of one place stands for."""
+    weathers = inputs.regions[region].sites
+    if network := inputs.network:
+        sites, mixes = network.sites, weathers[number].mixes
+        assert mixes is not None
+        rows = sites["bus"].map(network.winds[number].rows)
+        rows = rows.where(sites["placement"] == _plants(inputs, region)[name].placement)
+        return (rows.to_numpy(float)[:, None] == np.arange(len(mixes))).astype(float)
+    count = max(int(weather.cells["wind_class"].max()) for weather in weathers)
+    areas_km2 = np.array(
+        [np.bincount(one.cells["wind_class"] - 1, one.cells["area_km2"], count) for one in weathers]
+    )
+    return np.diag(areas_km2[number] / areas_km2.sum(axis=0))[:, areas_km2[number] > 0]
+
+
+def _given(inputs: Inputs, region: str, name: str, farm: FarmEffect | None) -> Profiles:
+    """Take the limits of operation, and a designed farm's losses, off a user's own profiles."""
+    plant, timeline = _plants(inputs, region)[name], inputs.timeline
+    series = inputs.regions[region].series.sel(wind_technology=name)
+    factor, idle = series["wind_factor"].to_numpy(), series[IDLE].to_numpy()
+    efficiency = farm.efficiency_by_output(factor) if farm else np.ones_like(factor)
+    rules = Rules(inputs, region, name, operation_of(plant))
+
+    def left(starts: np.ndarray, parts: list[np.ndarray], groundings: Groundings) -> Profiles:
+        supply = Supply(Held(starts, np.array(parts)), groundings, False, bool(farm), False)
+        return after_losses(supply, plant, timeline, np.eye(len(parts[0])), _year_hours(inputs))[0]
+
+    if not rules.keys.is_limited:
+        return left(timeline.starts, [efficiency * factor, factor, idle, factor], {})
+    profiles: Profiles = {IDLE: idle.copy()}
+    for position, profile, groundings in rules.own_profiles():
+        starts = np.union1d(profile.starts, timeline.starts)
+        starts = starts[starts >= timeline.starts[0]]
+        own, share = profile.at(starts), Held(timeline.starts, efficiency[position]).at(starts)
+        for key, values in left(starts, [share * own, own, own == 0, own], groundings).items():
+            profiles.setdefault(key, np.zeros_like(factor))[position] = values[0]
+    return profiles
+
+
+def _series(profiles: dict[str, Profiles]) -> xr.Dataset:
+    """Split each net profile into what the plant offers, and what it draws from the grid."""
+    net, without_farm, idle = (
+        np.array([one[key] for one in profiles.values()]) for key in (NET, WITHOUT_FARM, IDLE)
+    )
+    draw = (0.0 - net).clip(0)
+    # The system without the farm keeps this draw, so its offer makes up for that.
+    series = {"wind_factor": net + draw, WITHOUT_FARM: (without_farm + draw).clip(0), IDLE: idle}
+    series |= {"wind_draw": draw} if draw.any() else {}
+    return xr.Dataset(
+        {name: (_DIMENSIONS, values) for name, values in series.items()},
+        {"wind_technology": list(profiles)},
     )
 
 
-def _with_bus_profiles(
-    series: xr.Dataset, inputs: Inputs, outputs: dict[str, _Outputs]
-) -> xr.Dataset:
-    """Fill in, for each bus of a network, the profiles that come from its weather."""
-    assert inputs.network is not None
-    sites, values = inputs.network.sites, np.array([series[name] for name in _SERIES])
-    for row, (name, plant) in enumerate(inputs.scenario.plants(WindPlant).items()):
-        factors = np.reshape([plant.loss_factor, plant.loss_factor, 1], (-1, 1, 1))
-        for (_, number), output in outputs[name].items():
-            mixes = sites["bus"].map(inputs.network.winds[number].rows)
-            among = np.flatnonzero(mixes.notna() & (sites["placement"] == plant.placement))
-            values[:, row, among] = factors * output.by_class[:, mixes.iloc[among].astype(int)]
-    dimensions = series["wind_factor"].dims
-    return series.assign(
-        {name: (dimensions, data) for name, data in zip(_SERIES, values, strict=True)}
-    )
-
-
-def _given_profiles_in_farms(series: xr.Dataset, farms: dict[str, FarmEffect]) -> xr.Dataset:
-    """Take the losses of their designed farms off the profiles that a user gives."""
-    factors = series["wind_factor"].copy()
-    for name in farms.keys() & set(factors["wind_technology"].to_numpy()):
-        factors.loc[name] *= farms[name].efficiency_by_output(factors.loc[name].to_numpy())
-    return series.assign({"wind_factor": factors, WITHOUT_FARM: series["wind_factor"]})
-
-
-def _cell_table(inputs: Inputs, outputs: dict[str, _Outputs]) -> pd.DataFrame:
+def _cell_table(inputs: Inputs, outputs: dict[str, dict[_Place, _Output]]) -> pd.DataFrame:
     tables = []
     for name, by_place in outputs.items():
         for (region, number), output in by_place.items():
             cells = inputs.regions[region].sites[number].cells
             if cells["latitude_deg"].notnull().all():
-                plant = of_kind(inputs.scenario.plants_in(region), WindPlant)[name]
                 columns: dict[str, object] = {"region": region, "technology": name}
                 columns |= {column: cells[column].to_numpy() for column in _OF_A_CELL}
-                hours = plant.loss_factor * output.full_load_hours
-                tables.append(pd.DataFrame(columns | {"full_load_hours": hours}))
+                tables.append(pd.DataFrame(columns | {"full_load_hours": output.full_load_hours}))
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()

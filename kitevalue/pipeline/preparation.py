@@ -10,6 +10,7 @@ from kitevalue.inputs.loading import Inputs
 from kitevalue.pipeline.assembly import assemble, assemble_pathway
 from kitevalue.pipeline.farm.effect import FarmEffect, farm_effect
 from kitevalue.pipeline.generation import FlightRecord, generation
+from kitevalue.pipeline.losses import Profiles
 from kitevalue.pipeline.network.building import with_network
 from kitevalue.schema.scenario import Scenario
 from system_model.inputs import PowerSystem
@@ -23,6 +24,7 @@ class Prepared:
     farms: dict[str, FarmEffect]  # by technology
     records: dict[str, FlightRecord]
     cells: pd.DataFrame  # of grids
+    profiles: dict[tuple[str, str], Profiles]  # by region and technology, after each loss
     periods: dict[int, "Prepared"] = field(default_factory=dict)  # of a pathway; this is its first
 
     @property
@@ -60,4 +62,4 @@ def _prepare_year(inputs: Inputs, runner: Runner, progress: Progress) -> Prepare
     generated = generation(inputs, farms, runner, progress)
     parameters = {name: farm.parameters for name, farm in farms.items()}
     system = assemble(inputs.scenario, generated.series, parameters)
-    return Prepared(inputs, system, farms, generated.records, generated.cells)
+    return Prepared(inputs, system, farms, generated.records, generated.cells, generated.profiles)

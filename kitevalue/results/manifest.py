@@ -13,7 +13,7 @@ from awe_profiles.surrogate.forest import SEED
 from kitevalue import bundled
 from kitevalue.inputs.costs import cost_record
 from kitevalue.pipeline.farm.effect import FarmEffect
-from kitevalue.pipeline.generation import WITHOUT_FARM
+from kitevalue.pipeline.losses import WITHOUT_FARM
 from kitevalue.pipeline.preparation import Prepared
 from kitevalue.results.dataset import FORMAT
 from kitevalue.results.run import KIND

@@ -19,6 +19,7 @@ QuantityName = Literal[
     "air_density",
     "temperature",
     "pressure",
+    "gust",
     "time",
     "height",
     "latitude",

@@ -11,7 +11,7 @@ from awe_profiles.tasks import Progress, silent
 from kitevalue.inputs.network.assets import turbine_costs_eur_per_mw_year
 from kitevalue.pipeline.assembly import StoringRunner, assemble, free_solution, subject_of, sweep_of
 from kitevalue.pipeline.effort import Effort
-from kitevalue.pipeline.generation import WITHOUT_FARM
+from kitevalue.pipeline.losses import WITHOUT_FARM
 from kitevalue.pipeline.preparation import Prepared
 from kitevalue.readers.network import quiet_pypsa
 from kitevalue.schema.scenario import TurbinePlant

@@ -15,7 +15,14 @@ from kitevalue.studies.study import Case
 
 _AWE_COSTS = ("capex_eur_per_kw", "fom_eur_per_kw_year", "vom_eur_per_mwh")
 
-_FOR_WEATHER = ("availability", "external_efficiency", "wing", "wing_changes", "turbine")
+_FOR_WEATHER = (
+    "availability",
+    "external_efficiency",
+    "wake_efficiency",
+    "wing",
+    "wing_changes",
+    "turbine",
+)
 _LABELS = ("title", "assumptions")
 _MOST_TRIES = 20  # an input may matter only together with some value of another
 _NEVER = "it is not used here, or every region has its own; vary another key, or remove this one"

@@ -3,6 +3,7 @@
 s_i = sum_k s_ik
 g_it <= sum_k G_ikt s_ik          one dispatch per technology is enough
 sum_i s_ik / density_i <= (1 + x) A_k     the dual is the land rent
+supply_t -= sum_ik W_ikt s_ik     plant that stands may draw power W, which cannot be curtailed
 
 A share x of the land may serve turbines and AWE together. Each of the two then keeps within A_k on
 its own, and the rent is that which AWE pays.
@@ -15,7 +16,7 @@ import numpy as np
 import pyomo.environ as pyo
 import xarray as xr
 
-from system_model.ledger import RegionLedger, Results
+from system_model.ledger import Expression, RegionLedger, Results
 from system_model.parameters import readable
 from system_model.solution import Solution
 from system_model.technologies import Wind
@@ -41,6 +42,9 @@ def add_region(ledger: RegionLedger) -> None:
             sum(map(mul, factors[name][step], sizes[name])) - block.generation[name, step] >= 0
         ),
     )
+    for name in names:
+        if (draws := region.wind_draw(name).to_numpy()).any():
+            ledger.supply_mw.append(partial(_drawn_mw, draws.T.tolist(), sizes[name]))
     uses = list(region.land_uses().values())
     block.land = pyo.Constraint(
         range(len(uses)),
@@ -60,6 +64,10 @@ def add_region(ledger: RegionLedger) -> None:
         ledger.first_mw[name] = region.wind_factor(name).to_numpy()[hours.argmax()]
 
 
+def _drawn_mw(draws: list[list[float]], sizes: list[Expression], step: int) -> Expression:
+    return -sum(draw * size for draw, size in zip(draws[step], sizes, strict=True) if draw)
+
+
 def _available_mw(ledger: RegionLedger, name: str, solution: Solution) -> np.ndarray:
     names = list(ledger.region.of_kind(Wind))
     built_mw = solution.values(ledger.block.wind_capacity).reshape(len(names), -1)
@@ -71,8 +79,15 @@ def read_region(ledger: RegionLedger, solution: Solution) -> Results:
         return {}
     uses = list(ledger.region.land_uses())
     rents = 0.0 - solution.duals(ledger.block.land).reshape(len(uses), -1)
+    region, built_mw = ledger.region, ledger.by_technology(solution, "wind_capacity", "wind_class")
+    drawn_mw = np.zeros((len(region.technologies), region.series.sizes["time"]))
+    for row, name in enumerate(region.technologies):
+        if name in region.of_kind(Wind):
+            drawn_mw[row] = built_mw.data[row] @ region.wind_draw(name).to_numpy()
     return {
-        "wind_capacity_mw": ledger.by_technology(solution, "wind_capacity", "wind_class"),
+        "wind_capacity_mw": built_mw,
+        "charge_mw": (charge_mw := xr.Variable(("technology", "time"), drawn_mw)),
+        "charged_mwh": ledger.annual_mwh(charge_mw),
         "land_rent_eur_per_km2": xr.Variable(
             "wind_class", [use != "turbines" for use in uses] @ rents
         ),

@@ -36,7 +36,9 @@ def capacity_credits(
             (name, None): region.series["solar_factor"] for name in region.of_kind(Solar)
         }
         for name in region.of_kind(Wind):
-            for factor in region.wind_factor(name)[region.open_area_km2(name) > 0]:
+            for factor in (region.wind_factor(name) - region.wind_draw(name))[
+                region.open_area_km2(name) > 0
+            ]:
                 factors[name, int(factor["wind_class"])] = factor
         rows += [
             {

@@ -2,6 +2,7 @@
 
 value_k = full-load hours_k x mean price       energy
           + the gain or loss from timing       profile
+          - the price of any power that it draws, which counts in those two
           + firm share x price of firm capacity
           - land rent_k / density
           - the cost of smoothing and of the connection, which the system pays even for free AWE
@@ -60,7 +61,10 @@ def with_totals(parts: xr.Dataset, annuity: float) -> xr.Dataset:
 def new_awe_output(
     system: PowerSystem, solution: xr.Dataset, name: str, new_mw: xr.DataArray
 ) -> dict[str, float]:
-    """Sum what new plant delivers and earns in a year. All of its technology is curtailed alike."""
+    """Sum what new plant delivers and earns in a year. All of its technology is curtailed alike.
+
+    What it earns is net of the power that it draws.
+    """
     sums = np.zeros(3)
     for place, region in system.with_technology(name).items():
         if place not in new_mw.indexes["region"]:
@@ -72,6 +76,9 @@ def new_awe_output(
         )
         mean_prices = np.average(prices, axis=1, weights=hours, keepdims=True)
         sums += [(energy_mwh * price).sum() for price in (1, prices, mean_prices)]
+        sizes_mw = new_mw.loc[place].loc[region.series.indexes["wind_class"]].to_numpy()
+        drawn_mwh = hours * sizes_mw[:, None] * region.wind_draw(name).to_numpy()
+        sums[1:] -= [(drawn_mwh * price).sum() for price in (prices, mean_prices)]
     names = "awe_delivered_mwh", "awe_revenue_eur", "awe_revenue_at_mean_price_eur"
     return dict(zip(names, sums.tolist(), strict=True))
 
@@ -79,8 +86,8 @@ def new_awe_output(
 def _new_output_mw(
     region: Region, solution: xr.Dataset, name: str, new_mw: xr.DataArray
 ) -> np.ndarray:
-    if "class_generation_mw" in solution:
-        return solution["class_generation_mw"].to_numpy()
+    if "class_generation_mw" in solution:  # which is negative where it draws
+        return solution["class_generation_mw"].to_numpy() * (region.wind_draw(name).data == 0)
     factor = region.wind_factor(name).to_numpy()
     new, standing = (
         sizes_mw.loc[region.series.indexes["wind_class"]].to_numpy() @ factor
@@ -100,13 +107,14 @@ def _in_region(system: PowerSystem, region: Region, solution: xr.Dataset, name: 
     factor, classes = region.wind_factor(name).to_numpy(), region.series.indexes["wind_class"]
     # Where the price is below its running cost, it is curtailed.
     prices = _prices(solution)
-    margin = (prices - plant.running_cost_eur_per_mwh).clip(0)
+    margin, draw = (prices - plant.running_cost_eur_per_mwh).clip(0), region.wind_draw(name).data
     energy = factor @ hours * np.average(margin, axis=1, weights=hours)
+    energy -= draw @ hours * np.average(prices, axis=1, weights=hours)
     firm = plant.firm_share * float(solution["firm_price_eur_per_mw_year"])
     rent = solution["land_rent_eur_per_km2"].loc[classes].to_numpy()
     parts: dict[str, np.ndarray | float] = {
         "energy_value": energy,
-        "profile_value": (factor * margin) @ hours - energy,
+        "profile_value": (factor * margin - draw * prices) @ hours - energy,
         "firm_value": np.asarray(solution.get("class_rule_value_eur_per_mw_year", firm)),
         "land_rent": rent / plant.usable_density_mw_per_km2,
         "smoothing_cost": 1e3 * system.smoothing_eur_per_kw_year.get(name, 0),

@@ -297,6 +297,9 @@ class AweSweep:
         hours = self.full_load_hours.where(best, -1)
         is_marginal_class = xr.zeros_like(hours)
         is_marginal_class[hours.argmax(...)] = 1
+        if "class_price_eur_per_mwh" in results:
+            prices = results["class_price_eur_per_mwh"].isel(hours.argmax(...), drop=True)
+            results = results.assign(marginal_class_price_eur_per_mwh=prices)
         return (
             results.drop_vars(CLASS_SERIES, errors="ignore")
             .assign(values)

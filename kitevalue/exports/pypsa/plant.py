@@ -110,8 +110,12 @@ def _wind(plant: Wind, draft: Draft, place: str, name: str) -> Capacity:
             may_be_built=name != point.awe or draft.period == point.period,
         )
         if area_km2 or vintages_of(draft, size.key, draft.period):
-            factor = region.wind_factor(name)[k].to_numpy()
-            output = {"p_max_pu": factor, "p_min_pu": factor if must_run else 0.0}
+            factor, draw = region.wind_factor(name)[k].to_numpy(), region.wind_draw(name)[k]
+            least = 0.0 - draw.to_numpy() if draw.any() else 0.0
+            output = {"p_max_pu": factor + least, "p_min_pu": least + factor if must_run else least}
+            # PyPSA would credit the running cost for what is drawn.
+            credit_eur = plant.running_cost_eur_per_mwh * float(region.annual(draw))
+            size = replace(size, upkeep_eur=size.upkeep_eur + credit_eur)
             classes[k] = _generators(draft, size, f" {k + 1}", bus=bus, **output)
     least_mw, most_mw = power.limits
     total = {"type": "tech_capacity_expansion_limit", "carrier_attribute": name, "bus": bus}

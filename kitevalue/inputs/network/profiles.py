@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from kitevalue.errors import suggestion
 from kitevalue.inputs.files import InputFiles
 from kitevalue.inputs.time.alignment import align_to_timeline
 from kitevalue.inputs.time.checks import describe_column
-from kitevalue.inputs.time.timeline import Timeline
+from kitevalue.inputs.time.timeline import Held, Timeline
 from kitevalue.readers.time.timestamps import row_times
 from kitevalue.runtime.notes import Notes
 from kitevalue.schema.network import BusProfiles
@@ -29,18 +30,13 @@ def read_profiles(
             raise table.error(problem, column=name)
     profiles, apart = {}, replace(files, notes=Notes())
     for bus in hosts.intersection(columns):
-        column = Column(**entry.model_dump(exclude_unset=True), column=bus)
-        quantity = files.quantity(column, "profile")
-        describe_column(quantity, column, apart)
-        factor = quantity.series["value"].to_numpy()
-        # A row for each snapshot needs no averaging, however uneven the snapshots are.
-        if np.array_equal(quantity.series["time"], timeline.starts) and np.isfinite(factor).all():
-            profiles[bus] = np.array([factor, factor == 0])
-            continue
-        column = column.with_defaults(quantity.defaults)
-        used = align_to_timeline(quantity.series, column, files, timeline)
-        factor = used["value"].to_numpy()
-        profiles[bus] = np.array([timeline.average(part, used) for part in (factor, factor == 0)])
+        column = _column_of(entry, bus)
+        describe_column(files.quantity(column, "profile"), column, apart)
+        starts, (factor,) = bus_profile(entry, bus, files, timeline)
+        profiles[bus] = np.array([factor, factor == 0])
+        if not np.array_equal(starts, timeline.starts):
+            rows = xr.Dataset(coords={"time": starts})
+            profiles[bus] = np.array([timeline.average(part, rows) for part in profiles[bus]])
     if not any(profile[0].any() for profile in profiles.values()):
         raise table.error(
             f"no bus that may have AWE generates anything in it; add a column like '{hosts[0]}'"
@@ -49,3 +45,18 @@ def read_profiles(
     files.notes.assume(*apart.notes.assumptions)
     files.notes.warn(*apart.notes.warnings)
     return profiles
+
+
+def bus_profile(entry: BusProfiles, bus: str, files: InputFiles, timeline: Timeline) -> Held:
+    """Give one bus's factors at the steps of the file."""
+    column = _column_of(entry, bus)
+    quantity = files.quantity(column, "profile")
+    used = quantity.series
+    # A row for each snapshot needs no aligning, however uneven the snapshots are.
+    if not (np.array_equal(used["time"], timeline.starts) and np.isfinite(used["value"]).all()):
+        used = align_to_timeline(used, column.with_defaults(quantity.defaults), files, timeline)
+    return Held(used["time"].to_numpy(), used["value"].to_numpy()[None])
+
+
+def _column_of(entry: BusProfiles, bus: str) -> Column:
+    return Column(**entry.model_dump(exclude_unset=True), column=bus)

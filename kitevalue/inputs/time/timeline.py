@@ -2,12 +2,22 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import xarray as xr
 
 from kitevalue.inputs.time.spans import HOUR, Span, span_text
+
+
+class Held(NamedTuple):
+    """Values over (..., row), each of which holds from its start until the next."""
+
+    starts: np.ndarray
+    values: np.ndarray
+
+    def at(self, times: np.ndarray) -> np.ndarray:
+        return self.values[..., np.searchsorted(self.starts, times, "right") - 1]
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,8 @@ def add_awe(
             suffix = design if vintage is None else f"{design}-{vintage}"
             names = _new_names(network, hosts, suffix)
             factors = np.hstack([one.first_region.wind_factor(design) for one in systems.values()])
+            draws = np.hstack([one.first_region.wind_draw(design) for one in systems.values()])
+            least = pd.DataFrame(0.0 - draws[positions].T, network.snapshots, names)
             _add_carrier(network, design)
             network.add(
                 "Generator",
@@ -35,7 +37,8 @@ def add_awe(
                 bus=hosts,
                 carrier=design,
                 p_nom_extendable=True,
-                p_max_pu=pd.DataFrame(factors[positions].T, network.snapshots, names),
+                p_max_pu=least + factors[positions].T,
+                p_min_pu=least if draws.any() else 0.0,
                 build_year=vintage or 0,
                 lifetime=plant.life_years,
             )

@@ -72,6 +72,7 @@ def at_stored_prices(
         is_open = region.open_area_km2(design).to_numpy() > 0
         built = np.where(is_open, number * classes + np.arange(classes), -1)
         output = region.wind_factor(design).to_numpy() * (prices >= 0)
+        output -= region.wind_draw(design).to_numpy()
         entries = np.arange(output.size).reshape(output.shape)
         awe[design] = NetworkAwe(
             built,

@@ -177,7 +177,7 @@ def _wind(described: WindTable, chosen: Chosen, notes: Notes, gaps: list[Gap]) -
             vanes_m, direction_deg = _levels(table, chosen["direction"], notes, gaps)
             direction_deg = direction_deg[:, nearest_vanes(heights_m, vanes_m, table.path, notes)]
         u, v = components(speed, direction_deg)
-    density = air_density(chosen, lambda source, _: _values(table, source, gaps))
+    density = air_density(chosen, lambda source, _: column_values(table, source, gaps))
     times = _times(described, is_of_lidar, notes)
     notes.include(table.notes)
     if (skipped := np.isnat(times.starts)).any() and not described.reading.skipped_hour:
@@ -211,7 +211,7 @@ def _levels(
     heights_m, levels = sorted({source.heights_m for source in sources}), []
     for height_m in heights_m:
         sensors = [source for source in sources if source.heights_m == height_m]
-        values = np.array([_values(table, source, gaps) for source in sensors])
+        values = np.array([column_values(table, source, gaps) for source in sensors])
         if len(sensors) == 1:
             levels.append(values[0])
             continue
@@ -226,7 +226,7 @@ def _levels(
     return np.array(levels_m), np.column_stack(levels)
 
 
-def _values(table: Table, source: Source, gaps: list[Gap]) -> np.ndarray:
+def column_values(table: Table, source: Source, gaps: list[Gap]) -> np.ndarray:
     name = source.name
     conversion = source.conversion(source.unit, f"{table.path}, column '{name}'")
     values = table.numbers(name, gaps=True)[None, :, None]

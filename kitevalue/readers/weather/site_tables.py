@@ -46,7 +46,7 @@ def site_from_tables(
     """Read the format's name and the wind. Several tables are periods of one record."""
     parts, seen = {}, set[str]()
     for path in paths:
-        described = _described(path, options, reading, of_file := Notes())
+        described = described_table(path, options, reading, of_file := Notes())
         parts[path] = described.place, tabled_wind(described, options.variables, of_file, gaps)
         _include_once(of_file, path, notes, seen)
     wind = _joined(parts).sortby("time")
@@ -80,7 +80,7 @@ def _include_once(of_file: Notes, path: Path, notes: Notes, seen: set[str]) -> N
                 add(text)
 
 
-def _described(path: Path, options: SiteOptions, reading: Reading, notes: Notes) -> WindTable:
+def described_table(path: Path, options: SiteOptions, reading: Reading, notes: Notes) -> WindTable:
     # The marks that are looked for are ASCII, which UTF-16 pads with zeros.
     opening = read_content(path)[:_OPENING_BYTES].replace(b"\0", b"").decode("latin-1")
     opening = re.sub(r"\r\n?", "\n", opening)

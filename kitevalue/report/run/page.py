@@ -20,6 +20,7 @@ from kitevalue.report.run.sections import (
     deployment,
     dispatch,
     farm,
+    ladder,
     learning,
     markets,
     near_optimal,
@@ -82,7 +83,7 @@ _CHAPTERS: dict[str, Sequence[_Topic]] = {
         pathway.costs_by_period,
     ),
     _VALUE: (
-        *_each(BUILT_IN, value.side_by_side, value.curves, value.value_split),
+        *_each(BUILT_IN, value.side_by_side, value.curves, value.value_split, ladder.ladder),
         *_each(
             BUILT_IN, regions.region_maps, buses.bus_values, value.by_class, deployment.deployment
         ),
@@ -139,6 +140,7 @@ _INTRODUCTIONS_OF_A_PATHWAY = {
 }
 _IN_THE_TERMINAL: Sequence[_Topic] = (
     value.value_split,
+    ladder.ladder,
     buses.bus_values,
     deployment.deployment,
     deployment.competition,
