@@ -159,7 +159,7 @@ class Collocation:
         lam_g = halved(iterate.lam_g)
         lam_g[self.layout.defects] *= 2  # a defect shrinks with its interval, and a limit does not
         variables = self._pack(states, orbit.controls.repeat(2, axis=0), orbit.period_s)
-        return Iterate(variables, halved(iterate.lam_x), lam_g)
+        return Iterate(variables, halved(iterate.lam_x), lam_g, induction=orbit.induction)
 
     def _pack(self, states: np.ndarray, controls: np.ndarray, period_s: float) -> np.ndarray:
         blocks = np.empty((self.intervals, CONTROLS + len(NODES) * self._states))
@@ -191,7 +191,12 @@ def _circular_flight(wing: Wing, phases: np.ndarray) -> tuple[np.ndarray, float]
     lowest_m, length_m = wing.limits.min_height_m, wing.typical_length_m
     speed, radius_m, loops = wing.typical_airspeed_m_per_s, wing.loop_radius_m, wing.loop_count
     cone_rad = np.arcsin(radius_m / length_m)
-    elevation_rad = max(np.radians(30), np.arcsin(lowest_m / length_m) + 1.1 * cone_rad)
+    # Under a low ceiling the circle does not fit, and the flight that tracks it is flattened.
+    fitting_rad = np.arcsin(min(limits.highest_node_m(wing) / length_m, 1)) - cone_rad
+    lowest_rad = np.arcsin(lowest_m / length_m) + 1.1 * cone_rad
+    elevation_rad = max(np.radians(30), lowest_rad)
+    if wing.max_height_m is not None:
+        elevation_rad = min(elevation_rad, max(fitting_rad, (fitting_rad + lowest_rad) / 2))
 
     axis = np.array([np.cos(elevation_rad), 0, np.sin(elevation_rad)])
     up = np.array([-np.sin(elevation_rad), 0, np.cos(elevation_rad)])

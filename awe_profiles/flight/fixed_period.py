@@ -19,6 +19,7 @@ from scipy.sparse.linalg import spsolve
 from awe_profiles.awe_unit import FlightError
 from awe_profiles.flight.collocation import POWER_WEIGHT
 from awe_profiles.flight.linearisation import Iterate
+from awe_profiles.flight.orbit import slowed
 from awe_profiles.flight.solver import BARRIER, FlightSolver
 
 _STEP = 1e-3  # of a spread, for derivatives by the wind
@@ -45,7 +46,7 @@ def expected_loss_kw(
     if (solution := solver.exact(start, wind, barrier=barrier)) is None:
         raise FlightError("no orbit was found to the accuracy that a sensitivity needs")
     derivatives, bounds = collocation.program.derivatives, collocation.bounds()
-    optimum, parameters = solution.iterate, np.r_[wind, 1, 1]
+    optimum, parameters = solution.iterate, np.r_[solution.orbit.met_wind_parameters, 1, 1]
 
     def conditions(at: np.ndarray) -> tuple[np.ndarray, np.ndarray, sparse.csr_array]:
         rows, jacobian = derivatives["jac_g"](optimum.x, at)
@@ -72,7 +73,7 @@ def expected_loss_kw(
         raise FlightError("the orbit is no strict optimum in its period")
     losses = []
     for spread in spreads:
-        offset = _STEP * np.r_[spread, 0, 0]
+        offset = _STEP * np.r_[slowed(spread, solution.orbit.induction), 0, 0]
         above, below = conditions(parameters + offset), conditions(parameters - offset)
         slope, shift = ((above[part] - below[part]) / (2 * _STEP) for part in (0, 1))
         change = response @ np.r_[(slope + weighted @ shift)[free], shift[equal]]

@@ -6,11 +6,20 @@ from awe_profiles.flight import dynamics
 from awe_profiles.flight.wing import Wing
 
 Bounds = tuple[np.ndarray, np.ndarray]
+# Between the nodes, an orbit may exceed a limit by this part of its range.
+LIMIT_TOLERANCE = 0.01
 
 
 def typical_force_n(wing: Wing) -> float:
     """Return the dynamic pressure of typical flight times the wing area."""
     return 0.6 * wing.typical_airspeed_m_per_s**2 * wing.area_m2
+
+
+def highest_node_m(wing: Wing) -> float:
+    """Return the bound on height, which lies so far below a ceiling that no bulge reaches that."""
+    if wing.max_height_m is None:
+        return np.inf
+    return wing.max_height_m - LIMIT_TOLERANCE * (wing.max_height_m - wing.limits.min_height_m)
 
 
 def state_bounds(wing: Wing) -> Bounds:
@@ -21,6 +30,7 @@ def state_bounds(wing: Wing) -> Bounds:
     upper[dynamics.SURFACES] = np.radians(surfaces_deg)
     lower = -upper
     lower[dynamics.POSITION][2] = limits.min_height_m
+    upper[dynamics.POSITION][2] = highest_node_m(wing)
     if winch := wing.reeling:
         lower[dynamics.LENGTH :] = winch.shortest_tether_m, -winch.reel_in_m_per_s
         upper[dynamics.LENGTH :] = wing.tether.length_m, winch.reel_out_m_per_s

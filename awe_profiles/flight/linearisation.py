@@ -23,6 +23,7 @@ class Iterate:
     lam_x: np.ndarray
     lam_g: np.ndarray
     model: QuadraticModel | None = None
+    induction: float = 0.0  # under which they were solved
 
 
 @dataclass(frozen=True)

@@ -24,15 +24,25 @@ def orbit_mean(values: np.ndarray) -> float:
     return float((values @ WEIGHTS).mean())
 
 
+def slowed(wind_parameters: np.ndarray, induction: float) -> np.ndarray:
+    """Take this part from the wind at every height. The last parameter is the air's density."""
+    return np.append((1 - induction) * wind_parameters[:-1], wind_parameters[-1])
+
+
 @dataclass(frozen=True)
 class Orbit:
     """One period in SI units. An interval starts at the last node of the one before it."""
 
-    wind_parameters: np.ndarray
+    wind_parameters: np.ndarray  # of the free wind
     period_s: float
     states: np.ndarray  # (interval, node, state)
     controls: np.ndarray  # (interval, control)
     outputs: np.ndarray  # (interval, node, output)
+    induction: float = 0.0  # the part of the free wind that the wing does not meet
+
+    @property
+    def met_wind_parameters(self) -> np.ndarray:
+        return slowed(self.wind_parameters, self.induction)
 
     def output(self, name: str) -> np.ndarray:
         return self.outputs[..., OUTPUTS.index(name)]

@@ -47,6 +47,8 @@ def solve_group(wing: Wing, profiles: Profiles, traced: bool) -> pd.DataFrame:
             # Each failure takes many seconds, so a wing that cannot fly at all is refused at once.
             if not ancestors and not finder.can_fly:
                 message = f"the wing has no orbit even in a steady wind: {error}"
+                if wing.max_height_m is not None:
+                    message += f"; max_height_m ({wing.max_height_m:g}) may leave it no room to fly"
                 raise FlightError(message) from error
         linked = np.flatnonzero(tree[row] | tree[:, row]).tolist()
         pending += [(other, ancestors) for other in linked if other not in records]

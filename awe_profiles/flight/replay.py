@@ -14,17 +14,18 @@ from scipy.interpolate import CubicSpline
 
 from awe_profiles.casadi_tools import Buffered
 from awe_profiles.flight import dynamics, limits
+from awe_profiles.flight.limits import LIMIT_TOLERANCE
 from awe_profiles.flight.orbit import Orbit, orbit_mean
 from awe_profiles.flight.wing import Wing
 
 _FEWEST_STEPS, _MOST_STEPS = 8, 512
 _TOLERANCE = 3e-3  # of a step, in any scaled state
 ENERGY_TOLERANCE = 0.005
-LIMIT_TOLERANCE = 0.01
 _SAMPLES_PER_STEP = 3
 _STATE_NAMES = (
     ["position"] * 2 + ["height"] + ["velocity"] * 3 + ["attitude"] * 9 + ["body_rate"] * 3
 ) + ["aileron", "elevator", "rudder", "tether_length", "reel_speed"]
+_HEIGHT = _STATE_NAMES.index("height")
 
 
 class Integrator:
@@ -70,7 +71,7 @@ class Integrator:
         return None
 
     def _fly(self, orbit: Orbit, steps: int) -> tuple[np.ndarray, np.ndarray, float]:
-        intervals, given = len(orbit.controls), (orbit.controls.ravel(), orbit.wind_parameters)
+        intervals, given = len(orbit.controls), (orbit.controls.ravel(), orbit.met_wind_parameters)
         motion, step = self._for_intervals(intervals)
         state = np.roll(orbit.states[:, -1], 1, axis=0).ravel()
         rate, output = motion(state, *given, 1)
@@ -150,4 +151,5 @@ def _limit_excess(bounds: np.ndarray, values: np.ndarray) -> np.ndarray:
     lowest, highest = values.min(axis=(1, 2)), values.max(axis=(1, 2))
     # A limit on one side only is measured against the range that was flown.
     span = np.where(np.isfinite(upper - lower), upper - lower, highest - lowest)
+    span[_HEIGHT] = min(span[_HEIGHT], highest[_HEIGHT] - lowest[_HEIGHT])  # under a far ceiling too
     return np.maximum(lower - lowest, highest - upper) / np.maximum(span, 1e-9)

@@ -1,7 +1,8 @@
 """One solve of the collocation program: from a guess, a neighbour, or a coarser grid."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import casadi as ca
 import numpy as np
@@ -10,8 +11,9 @@ from awe_profiles.awe_unit import RATED_FRACTION
 from awe_profiles.flight.chord import chord_steps
 from awe_profiles.flight.collocation import Collocation
 from awe_profiles.flight.corrector import correct
+from awe_profiles.flight.induction import caused_induction
 from awe_profiles.flight.linearisation import FEASIBLE, Iterate, Linearisation
-from awe_profiles.flight.orbit import Orbit
+from awe_profiles.flight.orbit import Orbit, slowed
 from awe_profiles.flight.wing import Wing
 
 # The barrier is held, not driven to zero. At ten times this value it keeps side slip from its limit
@@ -43,6 +45,8 @@ _EXACT_OPTIONS = _WARM_OPTIONS | {
 }
 # The corrector's dense matrices grow with the cube of the grid; beyond this IPOPT is the faster.
 _MOST_CORRECTED_INTERVALS = 40
+_INDUCTION_TOLERANCE = 3e-4  # power goes with the cube of the wind, so this is 0.1 % of it
+_INDUCTION_ROUNDS = 12
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,9 @@ class Solution:
 
     orbit: Orbit
     iterate: Iterate
+
+
+_Solve = Callable[[Iterate, np.ndarray], Solution | None]  # from a start, in the wind that is met
 
 
 class FlightSolver:
@@ -78,11 +85,14 @@ class FlightSolver:
         """Run IPOPT from primal values alone, at a point of the homotopy."""
         bounds = self.collocation.bounds(fictitious=aero_share < 1, period_s=period_s)
         start = Iterate(guess, np.zeros_like(guess), np.zeros_like(bounds["lbg"]))
-        return self._run(self._cold, start, wind_parameters, bounds, (aero_share, power_share))
+        solve = partial(self._run, self._cold, bounds, homotopy=(aero_share, power_share))
+        if period_s:  # a stage of the cold start, which needs no induction yet
+            return solve(start, wind_parameters)
+        return self._in_own_wake(solve, start, wind_parameters, again=self._fastest)
 
     def from_neighbour(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
         """Run IPOPT from the primal and dual values of a similar problem."""
-        return self._run(self._warm, start, wind_parameters, self._bounds)
+        return self._in_own_wake(partial(self._run, self._warm, self._bounds), start, wind_parameters)
 
     def exact(
         self,
@@ -96,22 +106,47 @@ class FlightSolver:
             held = {"mu_target": barrier, "compl_inf_tol": barrier / 100}
             self._exact[barrier] = self._ipopt(_EXACT_OPTIONS | held)
         bounds = self.collocation.bounds(period_s=period_s)
-        return self._run(self._exact[barrier], start, wind_parameters, bounds)
+        return self._in_own_wake(partial(self._run, self._exact[barrier], bounds), start, wind_parameters)
 
     def warm(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
         """Solve from a similar problem's values, by the fastest method that succeeds."""
-        solution = self.followed(start, wind_parameters)
-        if not solution and self.collocation.intervals <= _MOST_CORRECTED_INTERVALS:
-            solution = self.corrected(start, wind_parameters)
-        return solution or self.from_neighbour(start, wind_parameters)
+        return self._in_own_wake(self._fastest, start, wind_parameters)
 
     def followed(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
         """Solve by chord steps, which need a close start."""
-        return self._newton(chord_steps, start, wind_parameters)
+        return self._in_own_wake(partial(self._newton, chord_steps), start, wind_parameters)
 
     def corrected(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
         """Solve by the corrector, which is faster than IPOPT but gives up sooner."""
-        return self._newton(correct, start, wind_parameters)
+        return self._in_own_wake(partial(self._newton, correct), start, wind_parameters)
+
+    def _in_own_wake(
+        self, solve: _Solve, start: Iterate, wind_parameters: np.ndarray, again: _Solve | None = None
+    ) -> Solution | None:
+        """Repeat a solve in slowed wind until the orbit causes the induction that it meets."""
+        wing, induction = self.collocation.wing, start.induction
+        if not wing.self_induction:
+            return solve(start, wind_parameters)
+        for _ in range(_INDUCTION_ROUNDS):
+            if (solution := solve(start, slowed(wind_parameters, induction))) is None:
+                return None
+            orbit = replace(solution.orbit, wind_parameters=wind_parameters, induction=induction)
+            start, solve = replace(solution.iterate, induction=induction), again or solve
+            missing = caused_induction(wing, orbit) - induction
+            # Less wind cannot lift a landed wing, and more cannot raise a rated one.
+            is_rated = orbit.mean_power_kw >= RATED_FRACTION * wing.rated_power_kw
+            is_rated &= not self.collocation.least_tension
+            is_decided = orbit.mean_power_kw < 0 if missing > 0 else is_rated
+            if is_decided or abs(missing) < _INDUCTION_TOLERANCE:
+                return Solution(orbit, start)
+            induction += missing
+        return None
+
+    def _fastest(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
+        solution = self._newton(chord_steps, start, wind_parameters)
+        if not solution and self.collocation.intervals <= _MOST_CORRECTED_INTERVALS:
+            solution = self._newton(correct, start, wind_parameters)
+        return solution or self._run(self._warm, self._bounds, start, wind_parameters)
 
     def _newton(
         self, method: Callable[..., Iterate | None], start: Iterate, wind_parameters: np.ndarray
@@ -131,9 +166,9 @@ class FlightSolver:
     def _run(
         self,
         ipopt: ca.Function,
+        bounds: dict[str, np.ndarray],
         start: Iterate,
         wind_parameters: np.ndarray,
-        bounds: dict[str, np.ndarray],
         homotopy: tuple[float, float] = (1, 1),
     ) -> Solution | None:
         self._stop.armed = homotopy[0] == 1 and not self.collocation.least_tension

@@ -18,6 +18,7 @@ from awe_profiles.validated import (
 # A number, or k0 + k1 alpha + k2 alpha² as [k0, k1, k2].
 Factor = float | tuple[float, float, float]
 GRAVITY_M_PER_S2 = 9.81
+_AIR_DENSITY_KG_PER_M3 = 1.225
 _POWER_JUMP_PENALTY = 0.02  # of rated power, for a squared jump of the rating
 
 
@@ -135,6 +136,9 @@ class Wing(AweUnit):
     tether: Tether
     aerodynamics: Aerodynamics
     limits: Limits = Limits()
+    # A ceiling on the wing's centre. The wind's fit and the cut-out do not move with it.
+    max_height_m: Positive | None = None
+    self_induction: bool = False  # whether the wing slows its own wind
 
     @model_validator(mode="after")
     def _can_fly(self) -> Self:
@@ -156,7 +160,22 @@ class Wing(AweUnit):
             )
         if lift.max() <= 0:
             raise ValueError("the wing has no lift within limits.alpha_deg; see its aerodynamics")
+        self._check_room_to_turn(float(lift.max()))
         return self
+
+    def _check_room_to_turn(self, greatest_lift: float) -> None:
+        """Refuse a ceiling under which not even the tightest turn fits.
+
+        With all its lift to the side, a wing turns on a radius of 2 m / (rho S C_L) at any speed.
+        """
+        by_lift_m = 2 * self.mass_kg / (_AIR_DENSITY_KG_PER_M3 * self.area_m2 * greatest_lift)
+        lowest_m, turn_m = self.limits.min_height_m, max(2 * by_lift_m, self.span_m)
+        if self.max_height_m is not None and self.max_height_m < lowest_m + turn_m:
+            raise ValueError(
+                f"max_height_m ({self.max_height_m:g}) leaves no room to fly above "
+                f"limits.min_height_m ({lowest_m:g}), since the wing's tightest turn takes "
+                f"{turn_m:.0f} m; raise the first or lower the second"
+            )
 
     @property
     def wing_area_m2(self) -> float:
