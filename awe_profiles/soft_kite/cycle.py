@@ -2,18 +2,19 @@
 
 Retraction: the depowered kite climbs at the low tension, eased where the winch could not follow.
 Transition: it dives to the traction elevation, at the tension that comes closest to no reeling.
+    Then the winch stands still for what is left of `min_transition_s`.
 Traction: it pays out at the high tension and a fixed elevation.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
-from awe_profiles.soft_kite.air import Air, Number
+from awe_profiles.soft_kite.air import Air, FloatMaths, Number
 from awe_profiles.soft_kite.kite import SoftKite
 from awe_profiles.soft_kite.state import (
     CLIMBING,
@@ -27,6 +28,7 @@ from awe_profiles.soft_kite.state import (
 
 PHASES = ("retraction", "transition", "traction")
 SLACK = 0.002  # of each limit
+HEADROOM = 0.0005  # of the ceiling, which has no slack: the top may lie between two nodes
 STEP = 0.02  # how far the kite moves in a step, in tether lengths
 
 
@@ -37,6 +39,11 @@ class Settings(NamedTuple):
     longest_m: Number
     elevation_rad: Number
     power_setting: Number
+
+    def top_of_turns_m(self, kite: SoftKite, maths: Any = FloatMaths) -> Number:
+        """Return the height of traction's last turn, which swings above the mean state."""
+        sine, cosine = maths.sin(self.elevation_rad), maths.cos(self.elevation_rad)
+        return self.longest_m * sine + kite.turning_radius_m * cosine
 
 
 @dataclass(frozen=True)
@@ -92,7 +99,11 @@ class PumpingCycle:
             "machine_power_kw": self.mechanical_kw,
             "tether_length_m": self.length_m,
         }
-        return [key for key in loads if abs(loads[key]).max() > (1 + SLACK) * getattr(kite, key)]
+        broken = [key for key in loads if abs(loads[key]).max() > (1 + SLACK) * getattr(kite, key)]
+        top_m = max(self.height_m.max(), self.settings.top_of_turns_m(kite))
+        if kite.max_height_m is not None and top_m > (1 - HEADROOM) * kite.max_height_m:
+            broken.append("max_height_m")
+        return broken
 
 
 def simulate(kite: SoftKite, air: Air, settings: Settings, step: float = STEP) -> PumpingCycle:
@@ -168,9 +179,15 @@ def simulate(kite: SoftKite, air: Air, settings: Settings, step: float = STEP) -
     point = fly(0, CLIMBING, retracting, point, lambda at: at[1] - shortest_m)
     if point[2] <= traction_rad:
         raise InfeasibleError("retraction ends below the traction elevation")
+    earliest_traction_s = point[0] + kite.min_transition_s
     point = fly(1, diving(power_setting), turning, point, lambda at: at[2] - traction_rad)
     if point[1] >= longest_m:
         raise InfeasibleError("the transition pays out the whole stroke")
+    if point[0] < earliest_traction_s:
+        *_, azimuth_rad, tension_n, _, airspeed_m_per_s = nodes[-1]
+        for time_s in (point[0], earliest_traction_s):
+            nodes.append((1, time_s, *point[1:], azimuth_rad, tension_n, 0, airspeed_m_per_s))
+        point = np.array([earliest_traction_s, *point[1:]])
     fly(2, crosswind(kite, power_setting), pulling, point, lambda at: longest_m - at[1])
     return PumpingCycle(kite, settings, *np.array(nodes).T)
 

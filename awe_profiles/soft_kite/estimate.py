@@ -76,23 +76,25 @@ def _retraction(kite: SoftKite, air: Air, settings: Settings, point: ca.SX) -> _
     step = 1.5 * (1 + ca.log(ca.fmax(settings.longest_m / settings.shortest_m, 1)))
     step /= _RETRACTION_STEPS
     rate, place, state, spare = rates(point)
-    margins, peaks_m = [[*_state_margins(place, state), spare]], []
+    margins, peaks_m, heights_m = [[*_state_margins(place, state), spare]], [], []
     for _ in range(_RETRACTION_STEPS):
         pace = ca.norm_2(ca.vertcat(rate[0], state.tangential_m_per_s, place.wind_m_per_s / 4))
         most_s = step * point[0] / pace
         landing_s = (point[0] - settings.shortest_m) / ca.fmax(-rate[0], _STANDSTILL_M_PER_S)
         step_s, length_m, out = _clip(landing_s, -most_s, most_s), point[0], ca.fmax(rate[0], 0)
+        height_m, up = place.height_m, ca.fmax(_climb_m_per_s(point, rate), 0)
         point = _runge_kutta(rates, point, rate, step_s)
         rate, place, state, spare = rates(point)
         margins.append([*_state_margins(place, state), spare])
-        # The tether is longest where the reel speed passes zero, between two nodes.
-        peaks_m += [point[0], length_m + step_s * out**2 / (2 * (out + ca.fabs(rate[0])) + 1e-9)]
+        peaks_m += [point[0], _peak(length_m, out, rate[0], step_s)]
+        heights_m += [place.height_m, _peak(height_m, up, _climb_m_per_s(point, rate), step_s)]
     return point, [
         *margins[0],
         *_least(margins[1:]),
         1 - ca.mmax(ca.vertcat(*peaks_m)) / kite.tether_length_m,
         1 - 50 * (point[0] / settings.shortest_m - 1),
         point[1] - settings.elevation_rad - 0.01,
+        *_ceiling_margin(kite, heights_m),
     ]
 
 
@@ -117,7 +119,8 @@ def _transition(kite: SoftKite, air: Air, settings: Settings, point: ca.SX) -> _
 
     step_rad = (point[1] - settings.elevation_rad) / _TRANSITION_STEPS
     rate, place, state, spare = rates(point)
-    margins, winch = [margins_at(place, state, spare)], []
+    margins, winch, heights_m = [margins_at(place, state, spare)], [], []
+    earliest_traction_s = point[2] + kite.min_transition_s
     for _ in range(_TRANSITION_STEPS):
         start, first = point, rate
         point = _runge_kutta(rates, point, rate, step_rad)
@@ -130,9 +133,13 @@ def _transition(kite: SoftKite, air: Air, settings: Settings, point: ca.SX) -> _
             at = start + part * (point - start) + bow
             passed = Place(kite, air, ca.fmax(at[0], 1), at[1], diving(settings.power_setting))
             between.append(_state_margins(passed, passed.continued(settings.traction_n))[-1:])
+            heights_m.append(passed.height_m)
         winch += _least(between)
     stroke = 0.99 - point[0] / settings.longest_m
-    return point, [*_least(margins[:-1]), *margins[-1], *winch, stroke]
+    if kite.min_transition_s:
+        point = ca.vertcat(point[:2], ca.fmax(point[2], earliest_traction_s), point[3:])
+    ceiling = _ceiling_margin(kite, heights_m)
+    return point, [*_least(margins[:-1]), *margins[-1], *winch, stroke, *ceiling]
 
 
 def _traction(kite: SoftKite, air: Air, settings: Settings, point: ca.SX) -> _Phase:
@@ -154,7 +161,8 @@ def _traction(kite: SoftKite, air: Air, settings: Settings, point: ca.SX) -> _Ph
         margins.append(existing + [_speed_margin(place, speed) for speed in speeds])
         winch.append(spare)
     work_j = settings.traction_n * (settings.longest_m - start_m)
-    return point + ca.vertcat(0, 0, time_s, work_j, 0), _least(margins) + winch
+    ceiling = _ceiling_margin(kite, [settings.top_of_turns_m(kite, ca)])
+    return point + ca.vertcat(0, 0, time_s, work_j, 0), _least(margins) + winch + ceiling
 
 
 def _state_at_reel_speed(
@@ -187,6 +195,21 @@ def _state_margins(place: Place, state: State) -> list[ca.SX]:
         state.radial_airspeed_m_per_s / state.airspeed_m_per_s - _CLEARANCE,
         1 - state.reel_m_per_s / place.reel_limit_m_per_s(state.tension_n),
     ]
+
+
+def _ceiling_margin(kite: SoftKite, heights_m: list[ca.SX]) -> list[ca.SX]:
+    if kite.max_height_m is None:
+        return []
+    return [1 - _CLEARANCE - ca.mmax(ca.vertcat(*heights_m)) / kite.max_height_m]
+
+
+def _climb_m_per_s(point: ca.SX, rate: ca.SX) -> ca.SX:
+    return rate[0] * ca.sin(point[1]) + point[0] * rate[1] * ca.cos(point[1])
+
+
+def _peak(start: ca.SX, rise: ca.SX, next_rate: ca.SX, step_s: ca.SX) -> ca.SX:
+    """Return the top of a value whose rate passes zero within a step, and less if it does not."""
+    return start + step_s * rise**2 / (2 * (rise + ca.fabs(next_rate)) + 1e-9)
 
 
 def _speed_margin(place: Place, speed_m_per_s: ca.SX) -> ca.SX:

@@ -42,7 +42,7 @@ def _power_w(kite: SoftKite, profiles: Profiles) -> np.ndarray:
     """Return the net electrical power of each stroke at its best elevation, by profile."""
     least_m = kite.shortest_tether_m[0]
     parts = _STROKES[:, :1] + np.diff(_STROKES) * _ALONG_STROKE
-    length_m = (least_m + (kite.tether_length_m - least_m) * parts)[None]
+    length_m = (least_m + (kite.useful_length_m - least_m) * parts)[None]
     elevation_rad = np.interp(_STEEPER, (0, 1), np.radians(kite.elevation_deg))[:, None, None]
 
     def force_by_airspeed(height_m: np.ndarray, power_setting: float) -> tuple[np.ndarray, ...]:

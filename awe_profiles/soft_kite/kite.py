@@ -15,6 +15,7 @@ SCALING = {
     **dict.fromkeys(("span_m", "turning_radius_m"), 0.5),
     **dict.fromkeys(("control_unit_mass_kg", "tether_diameter_m"), 0.5),
 }
+_LENGTH_BY_CEILING = 1.6  # for first guesses only
 
 
 class SoftKite(AweUnit):
@@ -25,6 +26,8 @@ class SoftKite(AweUnit):
     objective: Literal["mechanical", "electrical"] = "mechanical"
     operating_height_m: Positive = 100.0
     cut_out_m_per_s: Positive = 25.0
+    max_height_m: Positive | None = None  # a ceiling on the whole cycle
+    self_induction: bool = False  # whether the kite slows its own wind in traction
 
     area_m2: Positive  # laid flat
     projected_area_m2: Positive
@@ -56,6 +59,7 @@ class SoftKite(AweUnit):
     elevation_deg: PositiveRange = (20.0, 60.0)
     shortest_tether_m: PositiveRange = (200.0, 1000.0)
     least_stroke_m: Positive = 100.0
+    min_transition_s: NonNegative = 0.0  # for both changes of phase, the dive included
     min_power_setting: Annotated[float, Field(ge=0, le=1)] = 0.0
     min_height_m: Positive = 10.0
     max_period_s: Positive = 3000.0
@@ -100,9 +104,39 @@ class SoftKite(AweUnit):
             f"({self.min_height_m:g}) must ascend to tether_length_m; lower the one too high": not (
                 self.min_height_m <= self.operating_height_m < self.tether_length_m
             ),
+            f"min_transition_s ({self.min_transition_s:g}) takes all of max_period_s "
+            f"({self.max_period_s:g}); write it in seconds, as 20": (
+                self.min_transition_s >= self.max_period_s
+            ),
+            "self_induction needs a ring for the kite to sweep; raise turning_radius_m "
+            f"({self.turning_radius_m:g}) to at least half of span_m ({self.span_m:g})": (
+                self.self_induction and self.turning_radius_m < self.span_m / 2
+            ),
         }
         if found := [fault for fault, present in faults.items() if present]:
             raise ValueError(found[0])
+        return self
+
+    @model_validator(mode="after")
+    def _has_room_under_its_ceiling(self) -> Self:
+        if self.max_height_m is None:
+            return self
+        # A lower ceiling would leave cycles in weak wind only, and no power in the rest.
+        length_m = self.shortest_tether_m[0] + self.least_stroke_m
+        lowest_rad = math.radians(self.elevation_deg[0])
+        turns_m = length_m * math.sin(lowest_rad) + self.turning_radius_m * math.cos(lowest_rad)
+        if self.max_height_m < (needed_m := math.ceil(max(length_m, 1.01 * turns_m))):
+            raise ValueError(
+                f"max_height_m ({self.max_height_m:g}) leaves no room to fly: the shortest cycle "
+                f"has {length_m:g} m of tether and needs {needed_m} m, since in strong wind "
+                "retraction climbs to the zenith; raise the ceiling, or lower shortest_tether_m "
+                "and least_stroke_m"
+            )
+        if self.max_height_m < self.operating_height_m:
+            raise ValueError(
+                f"max_height_m ({self.max_height_m:g}) is below operating_height_m "
+                f"({self.operating_height_m:g}), where the cut-out is judged; lower that too"
+            )
         return self
 
     @model_validator(mode="wrap")
@@ -131,6 +165,18 @@ class SoftKite(AweUnit):
     @property
     def max_tension_n(self) -> float:
         return self.max_wing_loading_n_per_m2 * self.projected_area_m2
+
+    @property
+    def swept_area_m2(self) -> float:
+        """Return the area of a ring one span wide around a turn, which a farm's wakes also use."""
+        return 2 * math.pi * self.turning_radius_m * self.span_m
+
+    @property
+    def useful_length_m(self) -> float:
+        """Estimate the longest tether from which a retraction stays under the ceiling."""
+        if self.max_height_m is None:
+            return self.tether_length_m
+        return min(_LENGTH_BY_CEILING * self.max_height_m, self.tether_length_m)
 
     @property
     def wing_area_m2(self) -> float:

@@ -212,7 +212,7 @@ def _settings(variables: np.ndarray) -> Settings:
 def _starts(kite: SoftKite, air: Air, family: Iterable[tuple[float, float]]) -> Iterator[Settings]:
     """Yield settings for a grid of strokes and elevations, with a massless kite's tensions."""
     least_m, stroke_m = kite.shortest_tether_m[0], kite.least_stroke_m
-    room_m = kite.tether_length_m - least_m - stroke_m
+    room_m = kite.useful_length_m - least_m - stroke_m
     elevations_rad = np.radians(np.linspace(*kite.elevation_deg, _ELEVATIONS)).tolist()
     for (low, high), elevation_rad in itertools.product(family, elevations_rad):
         shortest_m = min(least_m + low * room_m, kite.shortest_tether_m[1])

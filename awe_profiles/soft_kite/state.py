@@ -7,6 +7,10 @@ the tether, towards lower elevation and along the course chi, the two conditions
 
     p = (F_a U C_D / C_R - F_theta w) / F_r      s = F_theta cos(chi) / F_r      B = a - p s
     lambda = (B + sqrt(B² - (1 + s²)(p² + 1 - b² - U²))) / (1 + s²)      f = b - p - s lambda
+
+With self-induction, the force on the ring of area A that traction sweeps slows the air along the
+tether by u = F_r / (2 rho A V), where V is the speed of the air past that ring (Glauert's momentum
+theory). The kite needs the same apparent wind for the same force, so it reels out slower by u.
 """
 
 import math
@@ -27,6 +31,7 @@ class Steering(NamedTuple):
     azimuth_rad: float
     course_rad: float  # 0 dives, pi climbs
     power_setting: Number  # 0 depowered, 1 powered
+    is_crosswind: bool = False  # whether the kite passes through the same air again and again
 
 
 CLIMBING = Steering(0.0, math.pi, 0.0)
@@ -39,7 +44,8 @@ def diving(power_setting: Number) -> Steering:
 def crosswind(kite: SoftKite, power_setting: Number) -> Steering:
     """Return the steering of one mean state, which stands for the figure of eight."""
     angles_deg = (kite.traction_azimuth_deg, kite.traction_course_deg)
-    return Steering(math.radians(angles_deg[0]), math.radians(angles_deg[1]), power_setting)
+    azimuth_rad, course_rad = map(math.radians, angles_deg)
+    return Steering(azimuth_rad, course_rad, power_setting, is_crosswind=True)
 
 
 def coefficients(kite: SoftKite, length_m: Number, power_setting: Number) -> tuple[Number, Number]:
@@ -75,7 +81,9 @@ class Place:
 
         lift, drag = coefficients(kite, length_m, steering.power_setting)
         resultant = (lift * lift + drag * drag) ** 0.5
-        pressure_pa = air.density_kg_per_m3(self.height_m) / 2 * self.wind_m_per_s**2
+        self._density_kg_per_m3 = air.density_kg_per_m3(self.height_m)
+        self._slows_its_wind = kite.self_induction and steering.is_crosswind
+        pressure_pa = self._density_kg_per_m3 / 2 * self.wind_m_per_s**2
         self._drag_share = drag / resultant
         self._wind_force_n = pressure_pa * kite.projected_area_m2 * resultant
 
@@ -85,7 +93,7 @@ class Place:
         self._radial_weight_n = (kite_n + tether_n) * sine
         self._polar_n = -(kite_n + tether_n / 2) * cosine
 
-        azimuth_rad, course_rad, _ = steering
+        azimuth_rad, course_rad = steering.azimuth_rad, steering.course_rad
         self._dive = math.cos(course_rad)
         self._radial, self._polar = cosine * math.cos(azimuth_rad), sine * math.cos(azimuth_rad)
         self._along = self._polar * self._dive - math.sin(azimuth_rad) * math.sin(course_rad)
@@ -103,9 +111,14 @@ class Place:
         discriminant = half**2 - square * (offset**2 + 1 - self._radial**2 - airspeed**2)
         tangential = (half + fmax(discriminant, _TINY) ** 0.5) / square
         radial = offset + slope * tangential
+        reel_m_per_s = wind * (self._radial - radial)
+        if self._slows_its_wind:
+            passing_m_per_s = wind * (radial**2 + 1 - self._radial**2) ** 0.5
+            flow_kg_per_s = self._density_kg_per_m3 * self.kite.swept_area_m2 * passing_m_per_s
+            reel_m_per_s -= radial_n / (2 * flow_kg_per_s)
         return State(
             tension_n,
-            wind * (self._radial - radial),
+            reel_m_per_s,
             wind * tangential,
             wind * airspeed,
             wind * radial,
