@@ -31,13 +31,16 @@ def add_awe(
             # A network that we have exported holds its own AWE at a set amount, by its carrier.
             is_held = design in set(network.global_constraints["carrier_attribute"])
             _add_carrier(network, carrier := f"{design} new" if is_held else design)
+            draws = np.hstack([one.first_region.wind_draw(design) for one in systems.values()])
+            least = pd.DataFrame(0.0 - draws[positions].T, network.snapshots, names)
             network.add(
                 "Generator",
                 names,
                 bus=hosts,
                 carrier=carrier,
                 p_nom_extendable=True,
-                p_max_pu=pd.DataFrame(factors[positions].T, network.snapshots, names),
+                p_max_pu=least + factors[positions].T,
+                p_min_pu=least if draws.any() else 0.0,
                 build_year=vintage or 0,
                 lifetime=plant.life_years,
             )
