@@ -19,6 +19,7 @@ from system_model.solvers.choice import FALLBACK
 from system_model.steps import HOURS_PER_YEAR, year_weight
 from system_model.technologies import of_kind
 
+_LOSSES = ("availability", "external_efficiency", "wake_efficiency")
 _NOTABLE_ERROR = 0.01  # of rated
 _LONGEST_STEP_HOURS = 3  # the thesis's; docs/methods.md shows what longer ones do
 
@@ -89,17 +90,39 @@ def _long_steps(scenario: Scenario, step_hours: float) -> Iterator[str]:
 
 def _unequal_losses(scenario: Scenario) -> Iterator[str]:
     """Warn of wind technologies that share a placement, but not their losses."""
-    by_placement: dict[str, dict[str, float]] = {}
+    by_placement: dict[str, dict[str, WindPlant]] = {}
     for name, plant in scenario.plants(WindPlant).items():
         if scenario.has_weather(name):
-            by_placement.setdefault(plant.placement, {})[name] = plant.loss_factor
-    for losses in by_placement.values():
+            by_placement.setdefault(plant.placement, {})[name] = plant
+    for plants in by_placement.values():
+        yield from _one_sided_wakes(plants)
+        # A farm's wakes are not known yet, and a lack of wakes has its own warning.
+        with_wakes = all(plant.wake_efficiency < 1 for plant in plants.values())
+        losses = {
+            name: round(plant.loss_factor / (1 if with_wakes else plant.wake_efficiency), 9)
+            for name, plant in plants.items()
+        }
         if len(set(losses.values())) > 1:
             listed = ", ".join(f"'{name}' {factor:.3g}" for name, factor in losses.items())
+            keys = _LOSSES if with_wakes else _LOSSES[:-1]
             yield (
                 f"Wind technologies keep different parts of their output ({listed}), which tilts "
-                "the comparison; see availability and external_efficiency."
+                f"the comparison; see {', '.join(keys[:-1])} and {keys[-1]}."
             )
+
+
+def _one_sided_wakes(plants: dict[str, WindPlant]) -> Iterator[str]:
+    free = [
+        name
+        for name, plant in plants.items()
+        if plant.wake_efficiency == 1 and not plant.has_designed_farm
+    ]
+    if free and (waked := [name for name in plants if name not in free]):
+        counted, spared = (", ".join(f"'{name}'" for name in names) for names in (waked, free))
+        yield (
+            f"Wakes are counted for {counted} but not for {spared}, which favours the latter; "
+            f"give it a wake_efficiency, like technologies.{free[0]}.wake_efficiency=0.95."
+        )
 
 
 def _unused(scenario: Scenario) -> Iterator[str]:
@@ -161,7 +184,7 @@ def _idle_settings(inputs: Inputs, name: str, plant: WindPlant) -> Iterator[str]
         if any(
             keys.get(loss, 1) != 1
             for keys in (written, *regional)
-            for loss in ("availability", "external_efficiency")
+            for loss in _LOSSES
         ):
             yield f"The losses of '{name}' are not applied, since own profiles stay as given."
         if swapped or written.get("wing_changes"):

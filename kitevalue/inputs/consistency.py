@@ -27,6 +27,13 @@ def require_consistent(document: Document, scenario: Scenario) -> None:
     else:
         _check_regions(document, scenario)
     _check_study(document, scenario)
+    for name, plant in scenario.plants(AwePlant).items():
+        if plant.has_designed_farm and plant.wake_efficiency != 1:
+            raise document.error(
+                ["technologies", name, "wake_efficiency"],
+                f"the farm of '{name}' computes its wakes, so they would count twice; remove this "
+                "key, or the farm with `farm: null`",
+            )
     if scenario.pathway is None:
         _refuse_keys_of_a_pathway(document, scenario)
     try:
@@ -154,6 +161,7 @@ def _check_resources(document: Document, scenario: Scenario, region: str) -> Non
                 "0, or biogenic_share to match it",
             )
 
+    _require_distinct_names(document, scenario, region)
     everywhere = scenario.plants(WindPlant)
     for number, wind_class in enumerate(scenario.regions[region].wind_classes):
         place: Keys = [*keys, "wind_classes", number, "profiles"]
@@ -176,6 +184,18 @@ def _check_resources(document: Document, scenario: Scenario, region: str) -> Non
                     f"this class is {wind_class.placement}, but '{name}' is not; set `placement` "
                     "on one of them, or remove this profile",
                 )
+
+
+def _require_distinct_names(document: Document, scenario: Scenario, region: str) -> None:
+    place = scenario.regions[region]
+    keys = ["wind", "sites"] if place.wind else ["wind_classes"]
+    names = [area.name for area in (place.wind.sites if place.wind else place.wind_classes)]
+    for number, name in enumerate(names):
+        if name and name in names[:number]:
+            raise document.error(
+                ["regions", region, *keys, number, "name"],
+                f"'{name}' is taken in {region}; give each a name of its own",
+            )
 
 
 def _check_study(document: Document, scenario: Scenario) -> None:

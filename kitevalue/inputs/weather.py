@@ -15,8 +15,10 @@ from kitevalue.errors import InputError
 from kitevalue.inputs.files import InputFiles
 from kitevalue.inputs.outlines import open_land, require_apart
 from kitevalue.inputs.scenario import ScenarioFile
-from kitevalue.inputs.time.alignment import align_to_timeline
+from kitevalue.inputs.time.alignment import align_to_timeline, selected_rows
+from kitevalue.inputs.time.spans import HOUR, edges
 from kitevalue.inputs.time.timeline import Timeline
+from kitevalue.inputs.wind_bias import corrected
 from kitevalue.readers.weather.grid import WindGrid
 from kitevalue.readers.weather.opening import (
     complete_steps,
@@ -32,6 +34,7 @@ from system_model.technologies import PLACEMENTS, of_kind
 _PROFILES_A_BLOCK, _SAMPLED_PROFILES = 100_000, 3000
 # These keys do not change the wind that is read, so they stay out of its key in the cache.
 _LAND_KEYS = {*Area.model_fields, "file", "note", "available_share"}
+_LAND_KEYS |= {"speed_scale", "mean_speed_100m_m_per_s"}  # which apply after it is read
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,7 @@ class Weather:
     blocks: Callable[[], Iterator[tuple[slice, xr.Dataset]]]  # steps, over (cell, time, height)
     key: object  # all that the wind depends on, by content
     sample: xr.Dataset  # profiles at random over its land and time, in the order of time
+    whole_file_speeds: Callable[[], np.ndarray]  # each cell's mean at 100 m, whatever the study
     land: BaseGeometry | None = None  # of a grid, in degrees
     mixes: np.ndarray | None = None  # in a network, the shares of its cells that buses have
 
@@ -74,11 +78,18 @@ def read_weather(
         ]
         grids = [_grid(grid, files, timeline) for grid in resource.grids if grid.placement in used]
         require_apart([grid.land for grid in grids if grid.land], name, source.document)
-        weather = _classified(weather + grids, resource)
+        weather = _classified([_corrected(one, files) for one in weather + grids], resource)
     for technology, plant in plants.items():
         if plant.existing_by_class_mw:
             _require_one_capacity_a_class(source, name, technology, plant, weather)
     return weather
+
+
+def _corrected(weather: Weather, files: InputFiles) -> Weather:
+    entry, areas_km2 = weather.entry, weather.cells["area_km2"].to_numpy()
+    name = entry.name if isinstance(entry, WindSite) else None
+    subject = f"{name} in {entry.file}" if name else entry.file
+    return corrected([weather], [areas_km2], entry, subject, files)[0]
 
 
 def all_cells(weather: Sequence[Weather]) -> xr.Dataset:
@@ -119,6 +130,10 @@ def read_site_weather(site: WindSite, files: InputFiles, timeline: Timeline) -> 
             block = slice(start, min(start + _PROFILES_A_BLOCK, steps))
             yield block, whole.isel(time=block)
 
+    def whole_file_speeds() -> np.ndarray:
+        rows = selected_rows(read_site(path, site, site, files.notes), site, files)
+        return np.divide(*_time_sums(_speeds(rows), rows))
+
     places = {"speed_100m_m_per_s": speed, "latitude_deg": np.nan, "longitude_deg": np.nan}
     cell = {name: ("cell", [value]) for name, value in places.items()}
     return Weather(
@@ -130,6 +145,7 @@ def read_site_weather(site: WindSite, files: InputFiles, timeline: Timeline) -> 
         blocks,
         (hashes, options, timeline.key),
         _sampled(wind.expand_dims("cell"), np.ones(1), part=1, seed=0),
+        lambda: files.cache.get_or_compute("whole site", (path, options), whole_file_speeds),
     )
 
 
@@ -164,9 +180,8 @@ def read_cells(
 ) -> Weather:
     """Read the cells that have an area once, which checks every value and gives the mean speeds."""
     path, numbers = files.path(entry.file), np.flatnonzero(areas_km2)
-    in_file = xr.Dataset({"step": ("time", np.arange(len(grid.times)))}, {"time": grid.times})
-    if entry.fill:
-        in_file = in_file.where(_complete_steps(grid, numbers, files))
+    all_steps = xr.Dataset({"step": ("time", np.arange(len(grid.times)))}, {"time": grid.times})
+    in_file = all_steps.where(_complete_steps(grid, numbers, files)) if entry.fill else all_steps
     rows = align_to_timeline(in_file, entry, files, timeline)
     if (rows["step"] % 1).any():
         raise InputError(
@@ -185,9 +200,7 @@ def read_cells(
 
     speeds, has_air_density, samples = np.zeros(len(numbers)), False, []
     for block, wind in blocks():
-        u, v = (wind[name].to_numpy().reshape(-1, len(grid.heights_m)) for name in "uv")
-        flat = wind_dataset(np.arange(len(u)), grid.heights_m, u, v)
-        speeds += speed_at(flat, 100).reshape(len(numbers), -1) @ uses[block] / uses.sum()
+        speeds += _speeds(wind) @ uses[block] / uses.sum()
         has_air_density = "air_density" in wind
         part = wind.sizes["time"] / len(used)
         samples.append(_sampled(wind, areas_km2[numbers], part, seed=block.start))
@@ -208,7 +221,39 @@ def read_cells(
         blocks,
         (hashes, options, numbers.tolist(), timeline.key),
         xr.concat(samples, "time"),
+        lambda: files.cache.get_or_compute(
+            "whole grid",
+            (hashes, options, numbers.tolist()),
+            lambda: _whole_grid_speeds(grid, numbers, selected_rows(all_steps, entry, files)),
+        ),
     )
+
+
+def _speeds(wind: xr.Dataset) -> np.ndarray:
+    """Find the speed at 100 m over (cell, time). It is NaN where a level is missing."""
+    heights_m = wind["height"].to_numpy()
+    u, v = (wind[name].transpose(..., "time", "height").data for name in "uv")
+    u, v = u.reshape(-1, len(heights_m)), v.reshape(-1, len(heights_m))
+    is_known, speeds = np.isfinite(u + v).all(axis=1), np.full(len(u), np.nan)
+    known = wind_dataset(np.arange(is_known.sum()), heights_m, u[is_known], v[is_known])
+    speeds[is_known] = speed_at(known, 100)
+    return speeds.reshape(-1, wind.sizes["time"])
+
+
+def _time_sums(speeds: np.ndarray, rows: xr.Dataset) -> np.ndarray:
+    """Sum each cell's known speeds by their hours, and those hours."""
+    starts, ends = edges(rows)
+    return np.array([np.nan_to_num(speeds), np.isfinite(speeds)]) @ ((ends - starts) / HOUR)
+
+
+def _whole_grid_speeds(grid: WindGrid, cells: np.ndarray, rows: xr.Dataset) -> np.ndarray:
+    length, sums = max(_PROFILES_A_BLOCK // len(cells), 1), np.zeros((2, len(cells)))
+    for start in range(0, rows.sizes["time"], length):
+        block = rows.isel(time=slice(start, start + length))
+        steps = block["step"].to_numpy().astype(int)
+        wind = grid.read(cells, slice(steps[0], steps[-1] + 1), [])
+        sums += _time_sums(_speeds(wind)[:, steps - steps[0]], block)
+    return sums[0] / sums[1]
 
 
 def _complete_steps(grid: WindGrid, cells: np.ndarray, files: InputFiles) -> xr.DataArray:

@@ -19,7 +19,7 @@ from kitevalue.report.system_size import Unit, Units
 from kitevalue.report.wording import VISIBLE_MEUR_PER_MW
 
 VALUE, CAPACITY, NET_FLOW = "value_meur_per_mw", "awe_capacity_mw", "net_sent_mwh"
-BEST_CLASS = "wind_class"  # the one that has that value
+BEST_CLASS, BEST_PLACE = "wind_class", "place"  # the one that has that value, and that in words
 _SCALE = ["#FFF7BC", "#C7E9B4", "#7FCDBB", "#41A6C4"]  # all light enough for black text
 _WITHOUT_AWE, _WITHOUT_ROOM, _BORDER, _ARROW = "#D4D4D4", "#F3D9EA", "#666666", "#253570"
 # As parts of the map's extent:
@@ -161,7 +161,7 @@ class RegionMap:
             return f"{plain(name)}<br>No AWE in this study"
         worth = "No room for more"
         if pd.notna(value):
-            worth = f"One more MW: {value:z.2f} M€, in wind class {regions.at[name, BEST_CLASS]}"
+            worth = f"One more MW: {value:z.2f} M€, {plain(regions.at[name, BEST_PLACE])}"
         return f"{plain(name)}<br>{worth}<br>AWE capacity: {self._units.power.text(capacity_mw)}"
 
     def _colour_of(self, value: float) -> str:

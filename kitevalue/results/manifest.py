@@ -11,6 +11,7 @@ import xarray as xr
 
 from awe_profiles.surrogate.forest import SEED
 from kitevalue import bundled
+from kitevalue.inputs.class_names import class_names
 from kitevalue.inputs.costs import cost_record
 from kitevalue.pipeline.farm.effect import FarmEffect
 from kitevalue.pipeline.generation import WITHOUT_FARM
@@ -70,6 +71,10 @@ def _of_one_year(prepared: Prepared, dataset: xr.Dataset) -> dict[str, Any]:
         "flight": {name: asdict(record) for name, record in prepared.records.items()},
         "farms": {name: _farm(name, farm, dataset) for name, farm in prepared.farms.items()},
         "cost_set": cost_record(prepared.inputs.source),
+        "class_names": {
+            region: {str(at): name for at, name in class_names(prepared.inputs, region).items()}
+            for region in prepared.scenario.region_names
+        },
     }
 
 

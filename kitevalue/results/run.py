@@ -170,6 +170,7 @@ class Results:
             "annual_value_eur_per_mw",
             "note",
             "target_share",
+            "allowed_lcoe_eur_per_mwh",
         ]
         table = _table(of_the_system(self.dataset), ["point"], columns, BREAK_EVEN)
         names = {"awe_technology": "technology", "awe_share": "share"}
@@ -210,7 +211,7 @@ class Results:
             "firm_value_eur_per_mw_year",
         ]
         table = self._solved(self.dataset, ["share", "wind_class"], columns)
-        return table.rename(columns={"awe_technology": "technology"})
+        return self.with_class_names(table.rename(columns={"awe_technology": "technology"}))
 
     @property
     @_by_period
@@ -235,7 +236,21 @@ class Results:
     @_by_period
     def indicators(self) -> pd.DataFrame:
         """Full-load hours, downtime, evenness and likeness of each profile."""
-        return indicator_table(self.dataset, self.scenario)
+        return self.with_class_names(indicator_table(self.dataset, self.scenario))
+
+    def name_of_class(self, region: str, number: int) -> str | None:
+        """Give the name that a wind class has from the scenario, or from its bus."""
+        if network := self.manifest.get("network"):
+            return str(network["sites"]["bus"][number - 1])
+        return self.manifest.get("class_names", {}).get(region, {}).get(str(number))
+
+    def with_class_names(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Add each row's `class_name`, which is like "class 3" where it was given none."""
+        names = [
+            None if pd.isna(at) else self.name_of_class(region, int(at)) or f"class {at:g}"
+            for region, at in zip(table["region"], table["wind_class"], strict=True)
+        ]
+        return table.assign(class_name=names)
 
     def _solved(
         self, dataset: xr.Dataset, dimensions: list[str], columns: list[str]

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from kitevalue.schema.reading import FactorUnit
-from kitevalue.schema.resources import File
+from kitevalue.schema.resources import CorrectedWind, File
 from kitevalue.schema.weather import WeatherOptions
 from system_model.parameters import Parameters, Positive
 from system_model.technologies import Placement
@@ -29,7 +29,7 @@ Names = Annotated[
 ]
 
 
-class NetworkWind(File, WeatherOptions):
+class NetworkWind(CorrectedWind, WeatherOptions):
     file: str
     """[Weather](networks.md#wind-for-each-bus): a grid, a file of several places, one site, or a
     file for each bus, like `wind/{bus}.csv`."""
@@ -50,6 +50,8 @@ class NetworkWind(File, WeatherOptions):
     def _has_one_way(self) -> Self:
         if BUS in self.file and (self.outlines or self.offshore_outlines or self.reach_km):
             raise ValueError("each bus has a file of its own; remove the outlines and reach_km")
+        if self.mean_speed_100m_m_per_s and self.offshore_outlines:
+            raise ValueError("land and sea have no one mean speed; correct both with speed_scale")
         return self
 
     def outlines_of(self, placement: Placement) -> str | None:

@@ -11,6 +11,7 @@ from system_model.parameters import NonNegative, Parameters, Positive, PositiveS
 from system_model.technologies import Placement
 
 _SOLAR_EFFICIENCY = 0.86
+SPEED_SCALES = (0.5, 2)  # a factor beyond these is a wrong unit or place, and no bias
 
 
 class File(Reading):
@@ -129,6 +130,8 @@ class SolarResource(Reading):
 
 
 class Area(Parameters):
+    name: Annotated[str, Field(pattern=r"\S", coerce_numbers_to_str=True)] | None = None
+    """Tables and the report use it in place of the wind class's number."""
     area_km2: Positive
     """The land or sea that it stands for. The technologies' density factors apply on top."""
     placement: Placement = "onshore"
@@ -138,11 +141,26 @@ class Area(Parameters):
     """Added to the capital cost of all that is built there. The system pays it for AWE too."""
 
 
-class WindSite(File, Area, SiteOptions):
+class CorrectedWind(File):
+    """Weather whose bias may be corrected."""
+
+    speed_scale: Annotated[float, Field(ge=SPEED_SCALES[0], le=SPEED_SCALES[1])] | None = None
+    """[Corrects a bias](weather.md#bias-correction): it multiplies the speeds at all heights."""
+    mean_speed_100m_m_per_s: Positive | None = None
+    """In place of that, the mean at 100 m to which the whole file, or its `year`, is scaled."""
+
+    @model_validator(mode="after")
+    def _has_one_correction(self) -> Self:
+        if self.speed_scale is not None and self.mean_speed_100m_m_per_s is not None:
+            raise ValueError("give either speed_scale or mean_speed_100m_m_per_s")
+        return self
+
+
+class WindSite(CorrectedWind, Area, SiteOptions):
     pass
 
 
-class WindGridFile(File, WeatherOptions):
+class WindGridFile(CorrectedWind, WeatherOptions):
     """A site for each cell, with the part of it that is in the outline and open to wind power."""
 
     outline: str | None = None

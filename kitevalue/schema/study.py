@@ -180,7 +180,8 @@ class Study(Parameters):
     deployment: Deployment | None = None
     """[How much AWE is built](studies.md#deployment) at each cost."""
     cost_gap: CostGap | None = None
-    """`{}` sets [each designed farm's cost](studies.md#cost-gap) against what it may cost."""
+    """[The cost gap](studies.md#cost-gap) runs for each design that has a cost. `{}` requires one
+    of all, and prefers a designed farm's to a stated one."""
     support: Support | None = None
     """[The strike price and the budget](policy.md#support) that a capacity needs."""
     learning: Learning | None = None

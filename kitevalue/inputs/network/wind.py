@@ -14,6 +14,7 @@ from kitevalue.inputs.files import InputFiles
 from kitevalue.inputs.network.buses import listed
 from kitevalue.inputs.time.timeline import Timeline
 from kitevalue.inputs.weather import Weather, read_cells, read_site_weather
+from kitevalue.inputs.wind_bias import corrected
 from kitevalue.readers.document import Document
 from kitevalue.readers.geojson import read_named
 from kitevalue.readers.gis import files_of
@@ -35,6 +36,12 @@ class BusWind:
     weather: Weather
     rows: dict[str, int]  # by bus
 
+    @property
+    def cell_weights(self) -> np.ndarray:
+        """Each cell's weight in a mean over the buses."""
+        assert self.weather.mixes is not None
+        return self.weather.mixes[list(self.rows.values())].sum(axis=0)
+
 
 @dataclass(frozen=True)
 class WindReader:
@@ -46,7 +53,19 @@ class WindReader:
     timeline: Timeline
 
     def read(self) -> list[BusWind]:
-        """Read the wind of each bus that has any, and warn of those that have none."""
+        """Read the wind of each bus that has any, and correct all of it by one factor."""
+        winds = self._as_given()
+        weathers = corrected(
+            [wind.weather for wind in winds],
+            [wind.cell_weights for wind in winds],
+            self.keys,
+            f"the buses in {self.keys.file}",
+            self.files,
+        )
+        return [replace(wind, weather=new) for wind, new in zip(winds, weathers, strict=True)]
+
+    def _as_given(self) -> list[BusWind]:
+        """Read the buses' wind, and warn of those that have none."""
         if BUS in self.keys.file:
             return self._from_own_files()
         if self.keys.outlines_of(self.placement):

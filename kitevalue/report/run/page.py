@@ -27,6 +27,7 @@ from kitevalue.report.run.sections import (
     premises,
     profiles,
     published_costs,
+    ranking,
     regions,
     studies,
     support,
@@ -239,7 +240,9 @@ def _curve_lines(results: RunView) -> list[str]:
             "",
             f"Each {results.rivals}, by {results.scale.noun}",
             value.msv_by_design(designs).to_string(index=False),
-            fill(value.ranking_sentence(results), TEXT_WIDTH),
+            fill(ranking.ranking_sentence(results), TEXT_WIDTH),
         ]
+        if results.ranked_designs:
+            lines.append(ranking.ranking_table(results).to_string(index=False))
     covers = f"The {results.measure} must pay for capital and for all O&M, {discounting(results)}."
     return [*lines, fill(covers, TEXT_WIDTH)]

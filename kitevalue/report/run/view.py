@@ -15,7 +15,7 @@ from kitevalue.report.wording import ends, listed
 from kitevalue.results.dataset import of_the_system
 from kitevalue.results.run import Results
 from kitevalue.schema.cost_set import is_money
-from kitevalue.schema.scenario import ALL_REGIONS, AwePlant, Plant
+from kitevalue.schema.scenario import ALL_REGIONS, AwePlant, Plant, TurbinePlant
 from system_model.parameters import capital_recovery_factor
 from system_model.steps import HOURS_PER_YEAR
 
@@ -71,6 +71,12 @@ class RunView(Results):
             for name, msv in self.msv.groupby("technology", sort=False)
             if name in self.scenario.plants(AwePlant)
         ]
+
+    @property
+    def ranked_designs(self) -> list["Design"]:
+        """The designs whose first megawatt has an allowed LCOE, from the highest down."""
+        valued = [design for design in self.designs if pd.notna(design.allowed_lcoe_eur_per_mwh)]
+        return sorted(valued, key=lambda design: -design.allowed_lcoe_eur_per_mwh)
 
     @property
     def shared_turbine_costs(self) -> dict[str, float]:
@@ -216,10 +222,21 @@ class RunView(Results):
         return f" with '{design}'" if len(self.designs) > 1 else ""
 
     def class_name(self, row: dict[str, Any]) -> str:
+        """Label a row's wind class, with its region where there are several."""
+        region, number = row.get("region", self.scenario.region_names[0]), int(row["wind_class"])
+        name = self.name_of_class(region, number)
         if self.network_record:
-            return f"bus '{self.network_record['sites']['bus'][int(row['wind_class']) - 1]}'"
-        region = f" of {row['region']}" if self.has_several_regions else ""
-        return f"class {row['wind_class']}{region}"
+            return f"bus '{name}'"
+        if not self.has_several_regions:
+            return name or f"class {number}"
+        return f"{name} in {region}" if name else f"class {number} of {region}"
+
+    def at_class(self, row: dict[str, Any]) -> str:
+        """Place something in a row's wind class, like "at Aalborg" or "in wind class 3"."""
+        if self.network_record:
+            return f"at the {self.class_name(row)}"
+        is_named = self.name_of_class(row["region"], int(row["wind_class"]))
+        return f"{'at' if is_named else 'in wind'} {self.class_name(row)}"
 
 
 @dataclass(frozen=True)
@@ -246,6 +263,74 @@ class Design:
         """The lowest and the highest point that was asked for, or else that at the land's limit."""
         asked = self.curve.dropna(subset="target_share")
         return ends(asked if len(asked) > 1 else self.curve)
+
+    @property
+    def first_megawatt(self) -> dict[str, Any] | None:
+        """The point of the break-even curve with no AWE yet, if that was solved."""
+        return next(iter(self.curve[self.curve["share"] < 1e-9].to_dict("records")), None)
+
+    @property
+    def allowed_lcoe_eur_per_mwh(self) -> float:
+        """That of the first megawatt, or NaN if these results lack it."""
+        return float((self.first_megawatt or {}).get("allowed_lcoe_eur_per_mwh", "nan"))
+
+    @property
+    def cost_gaps(self) -> pd.DataFrame:
+        """Its rows of `cost_gap`, with the capacity of each; none if it has no cost."""
+        if (table := self.results.cost_gap).empty:
+            return table
+        rows = table[table["technology"] == self.name]
+        return rows.merge(self.msv[["share", "awe_capacity_mw"]], "left")
+
+    @property
+    def cost_gap(self) -> dict[str, Any] | None:
+        """The row of the lowest amount that has a gap on the break-even curve."""
+        rows = self.cost_gaps.to_dict("records")
+        return next((row for row in rows if pd.notna(row.get("break_even_gap_eur_per_mwh"))), None)
+
+    @property
+    def site_values_meur_per_mw(self) -> pd.Series:
+        """What the first megawatt may cost in each wind class, after the rent of its land."""
+        table = self.classes
+        first = table[table["share"] < 1e-9]
+        names = [self.results.class_name(row) for row in first.to_dict("records")]
+        return first["class_break_even_meur_per_mw"].set_axis(names)
+
+    @property
+    def has_named_sites(self) -> bool:
+        places = self.classes[["region", "wind_class"]].itertuples(index=False)
+        return all(self.results.name_of_class(region, int(number)) for region, number in places)
+
+    @property
+    def rating_kw(self) -> float | None:
+        """The rating of one unit, to which its megawatts refer; None for given profiles."""
+        return float(self._unit["rated_power_kw"].iloc[0]) if len(self._unit) else None
+
+    @property
+    def peak_kw(self) -> float | None:
+        """The most that one unit gives, as a mean over a cycle."""
+        return float(self._unit["power_kw"].max()) if len(self._unit) else None
+
+    @property
+    def _unit(self) -> pd.DataFrame:
+        if (table := self.results.power_curves).empty:
+            return table
+        return table[(table["technology"] == self.name) & (table["origin"] != "reference")]
+
+    @property
+    def rival_costs(self) -> dict[str, float]:
+        """The costs of the turbines of its own placement or, if there are none, of all."""
+        costs, plants = self.turbine_costs, self.results.scenario.plants(TurbinePlant)
+        alike = [name for name, plant in plants.items() if plant.placement == self.plant.placement]
+        return {name: cost for name, cost in costs.items() if name in alike} or costs
+
+    @property
+    def turbine_ratios(self) -> dict[str, float]:
+        """The break-even cost of the first megawatt over the cost of each rival turbine."""
+        if not (first := self.first_megawatt):
+            return {}
+        allowed = first["break_even_meur_per_mw"]
+        return {name: allowed / cost for name, cost in self.rival_costs.items() if cost > 0}
 
     @property
     def turbine_costs(self) -> dict[str, float]:
@@ -306,7 +391,7 @@ class Design:
         table = table[table["technology"] == self.name]
         open_regions = [name for name, limit in self.build_limits_mw.items() if limit != 0]
         table = table[table["region"].isin(open_regions)]
-        keys = ["region", "technology", "wind_class"]
+        keys = ["region", "technology", "wind_class", "class_name"]
         return table.merge(self.results.indicators.dropna(subset="wind_class"), on=keys)
 
 

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from kitevalue.report.page import KeyFigure, Opening
-from kitevalue.report.run.answer import certainty, cost, pathway, reasons, wing
+from kitevalue.report.run.answer import certainty, cost, gap, pathway, reasons, wing
 from kitevalue.report.run.sections.learning import learning_sentences
+from kitevalue.report.run.sections.ranking import ranking_sentence
 from kitevalue.report.run.sections.support import support_sentences
 from kitevalue.report.run.view import Design, RunView
 from kitevalue.report.wording import paragraph
@@ -31,8 +32,15 @@ def _wing(results: RunView, name: str) -> Iterator[str]:
     return pathway.of_each_vintage(results, name, wing.origin)
 
 
+def _ranking(results: RunView) -> Iterator[str]:
+    if len(results.designs) > 1:
+        yield ranking_sentence(results)
+
+
 # For each topic, what is said of each design, and then what is said once of all.
 _TOPICS = {
+    "The cost gap": (gap.of_a_design, None),
+    "The designs ranked": (lambda _design: (), _ranking),
     "What it may cost": (cost.allowed, cost.of_all),
     "At its stated cost": (cost.at_stated_cost, None),
     "Against a turbine": (cost.against_turbines, None),
@@ -47,6 +55,7 @@ _TOPICS = {
 _TOPICS_OF_A_PATHWAY: dict[
     str, tuple[_OfDesign | None, Callable[[RunView], Iterable[str]] | None]
 ] = {
+    "The cost gap": (_in_one_paragraph(gap.of_vintages), None),
     "What it may cost": (_in_one_paragraph(pathway.allowed), cost.of_all),
     "What the years assume": (None, pathway.caveats),
     "At its stated cost": (_in_one_paragraph(pathway.at_stated_cost), None),
@@ -55,13 +64,15 @@ _TOPICS_OF_A_PATHWAY: dict[
     "The wing": (_wing, lambda results: wing.beside_the_built_one(results.first_period)),
     "How sure this is": (pathway.ranges, certainty.foundations),
 }
-_MOST_FIGURES_IN_A_ROW = 5
+_MOST_FIGURES_IN_A_ROW, _FIGURES_OF_A_GAP = 5, 3
 
 
 def run_opening(results: Results) -> Opening:
     view = RunView.of(results)
     topics = _TOPICS_OF_A_PATHWAY if view.periods else _TOPICS
     answers = {topic: paragraphs(view, topic) for topic in topics if view.designs}
+    priced = () if view.periods else view.designs
+    gaps = [figure for design in priced for figure in gap.key_figures(design)]
     alone = (
         "This scenario has no airborne wind energy, so these results are of the system without it."
     )
@@ -70,10 +81,10 @@ def run_opening(results: Results) -> Opening:
         view.scenario.title
         or ", ".join(view.scenario.regions)
         or Path(view.network_record["path"]).name,
-        list(_by_year_of_building(view)) if view.periods else _key_figures(view),
+        list(_by_year_of_building(view)) if view.periods else gaps + _key_figures(view),
         answers or {"No airborne wind": [alone]},
         list(dict.fromkeys(view.warnings)),
-        min(len(view.periods), _MOST_FIGURES_IN_A_ROW) or None,
+        min(len(view.periods), _MOST_FIGURES_IN_A_ROW) or (_FIGURES_OF_A_GAP if gaps else None),
     )
 
 
@@ -110,7 +121,7 @@ def _key_figures(results: RunView) -> list[KeyFigure]:
         for point in design.headline[: 1 if name else 2]:
             label = f"Break-even cost{name} {scale.where(point[scale.column])}"
             costs.append((point["break_even_meur_per_mw"], label))
-        for point in design.headline[: 0 if name else 1]:
+        for point in design.headline[: 0 if name or design.cost_gap else 1]:
             label = f"Left for capital alone {scale.where(point[scale.column])}"
             costs.append((point["allowed_capex_meur_per_mw"], label))
     for turbine, value in results.shared_turbine_costs.items() if costs else ():

@@ -13,7 +13,10 @@ from kitevalue.report.wording import (
     listed,
     names_by_text,
     percent,
+    span,
 )
+
+_NEAR_THE_RATING = 0.95  # a power curve that peaks below this part of its rating is worth a word
 
 
 def allowed(design: Design) -> Iterator[str]:
@@ -24,6 +27,7 @@ def allowed(design: Design) -> Iterator[str]:
         yield f"To break even, '{name}' may cost {allowances}."
         capital = " and ".join(f"{row['allowed_capex_meur_per_mw']:z.2f}" for row in points)
         yield f"As capital cost alone that is {capital} M€/MW."
+    yield from over_the_sites(design)
     if valued and scale is BY_SHARE:
         values = " and ".join(
             f"{row['msv_meur_per_mw']:z.2f} M€/MW at a share of {percent(row['share'])}"
@@ -35,6 +39,41 @@ def allowed(design: Design) -> Iterator[str]:
         measure = "marginal system value" if scale is BY_SHARE else "break-even cost"
         statuses = ", ".join(design.msv["status"].unique())
         yield f"'{name}' has no {measure} at any {scale.noun} that was asked for ({statuses})."
+
+
+def over_the_sites(design: Design) -> Iterator[str]:
+    if len(values := design.site_values_meur_per_mw) > 1:
+        yield f"Over its {_sites(design)}, the first megawatt may cost {span(values, '.2f')} M€."
+
+
+def _sites(design: Design) -> str:
+    results, count = design.results, len(design.site_values_meur_per_mw)
+    if results.network_record:
+        return f"{count:,} buses"
+    return f"{count:,} {'sites' if design.has_named_sites else 'wind classes'}"
+
+
+def _megawatts(results: RunView) -> Iterator[str]:
+    """Say to what each design's megawatts refer, since all figures per megawatt depend on that."""
+    designs = [next(iter(by_period.values())) for by_period in results.vintages.values()]
+    ratings = []
+    for design in designs:
+        if (rating_kw := design.rating_kw) and (peak_kw := design.peak_kw) is not None:
+            is_near = peak_kw >= _NEAR_THE_RATING * rating_kw
+            peak = "" if is_near else f" (whose power curve peaks at {peak_kw:,.0f} kW)"
+            ratings.append(f"{rating_kw:,.6g} kW for '{design.name}'{peak}")
+    if ratings:
+        when = f" in {results.periods[0]}" if results.periods else ""
+        yield (
+            "Megawatts count each unit at its rating, the most that it may give as a mean over a "
+            f"cycle, which is not its generator's size: {listed(ratings, None)}{when}."
+        )
+    if given := [f"'{design.name}'" for design in designs if _has_given_profiles(design)]:
+        yield f"A megawatt of {listed(given, None)} is that to which the given profiles refer."
+
+
+def _has_given_profiles(design: Design) -> bool:
+    return not design.results.scenario.has_weather(design.name)
 
 
 def _allowance(point: dict[str, Any], scale: Scale) -> str:
@@ -56,8 +95,9 @@ def of_all(results: RunView) -> Iterator[str]:
         f"{subject} must pay for capital and for all operation and maintenance (O&M) over {life}, "
         f"{discounting(results)}."
     )
-    om_costs = _of_each(results, lambda design: f"an O&M of {_om_costs(design)}", "the O&M")
-    yield f"Capital alone is what remains after {om_costs.replace(', or an O&M of', ', or')}."
+    upkeep = _of_each(results, lambda design: f"an O&M of {om_costs(design)}", "the O&M")
+    yield f"Capital alone is what remains after {upkeep.replace(', or an O&M of', ', or')}."
+    yield from _megawatts(results)
     if results.scale is BY_SHARE:
         yield f"A share is of the yearly demand of {results.scope}, before curtailment."
     plants = (plant for design in designs for plant in design.as_sited)
@@ -93,7 +133,7 @@ def _of_each(results: RunView, describe: Callable[[Design], str], general: str) 
     )
 
 
-def _om_costs(design: Design) -> str:
+def om_costs(design: Design) -> str:
     fixed, running = design.msv[["stated_fom_eur_per_kw_year", "stated_vom_eur_per_mwh"]].iloc[0]
     return f"{fixed:g} €/kW a year and {running:g} €/MWh"
 
@@ -131,7 +171,18 @@ def against_turbines(design: Design) -> Iterator[str]:
     }
     for verdict, turbines in names_by_text(verdicts.items()).items():
         yield f"Beside {listed(turbines)}, '{design.name}' {verdict}."
+    yield from ratios_to_turbines(design)
     yield from terms_of_turbines(design)
+
+
+def ratios_to_turbines(design: Design) -> Iterator[str]:
+    values, costs, ratios = design.site_values_meur_per_mw, design.rival_costs, []
+    for turbine, ratio in design.turbine_ratios.items():
+        above = int((values > costs[turbine]).sum())
+        sites = f" (more at {above or 'none'} of its {_sites(design)})" if len(values) > 1 else ""
+        ratios.append(f"{ratio:z.2f} times as much as '{turbine}'{sites}")
+    if ratios:
+        yield f"The first megawatt may cost {listed(ratios)}."
 
 
 def terms_of_turbines(design: Design) -> Iterator[str]:

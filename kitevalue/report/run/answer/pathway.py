@@ -14,6 +14,7 @@ from kitevalue.report.wording import (
     listed,
     names_by_text,
     paragraph,
+    span,
     years,
 )
 
@@ -43,6 +44,12 @@ def allowed(results: RunView, name: str) -> Iterator[str]:
             yield "At a negative break-even cost, more of it costs the system even if it is free."
         if missing := [period for period in results.periods if period not in rows.index]:
             yield f"That point has no value in {years(missing)}."
+    if spans := {
+        period: span(values, ".2f")
+        for period, design in results.vintages[name].items()
+        if len(values := design.site_values_meur_per_mw) > 1
+    }:
+        yield f"Depending on the site, the first megawatt may cost {by_vintage(spans, 'M€')}."
 
 
 def at_stated_cost(results: RunView, name: str) -> Iterator[str]:
@@ -71,6 +78,14 @@ def against_turbines(results: RunView, name: str) -> Iterator[str]:
         pairs = ((turbine, years(built)) for turbine, built in periods.items())
         for built, turbines in names_by_text(pairs).items():
             yield f"Beside {listed(turbines)} in {built}, '{name}' {verdict}."
+    for turbine in costs:
+        if ratios := {
+            period: f"{design.turbine_ratios[turbine]:z.2f}"
+            for period, design in vintages.items()
+            if turbine in design.turbine_ratios
+        }:
+            times = by_vintage(ratios, f"times as much as '{turbine}'")
+            yield f"The first megawatt may cost {times}."
     yield from of_each_vintage(results, name, cost.terms_of_turbines)
 
 

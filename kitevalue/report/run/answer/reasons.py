@@ -56,8 +56,7 @@ def _land(design: Design, row: dict[str, Any]) -> str:
     speed = row["speed_100m_m_per_s"]
     wind = f"{speed:.1f} m/s at 100 m and " if speed > 0 else ""
     return (
-        f"{'at the' if design.results.network_record else 'in wind'} "
-        f"{design.results.class_name(row)} ({row[_VALUE]:z.2f} M€, with "
+        f"{design.results.at_class(row)} ({row[_VALUE]:z.2f} M€, with "
         f"{wind}{row['full_load_hours']:,.0f} full-load hours)"
     )
 

@@ -23,7 +23,7 @@ def capacity_credit(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
     columns: Columns = {
         "technology": ("technology", ""),
         "region": ("region", ""),
-        "wind_class": ("class", "g"),
+        "class_name": ("site", ""),
         **scale.columns,
         "capacity_credit": ("capacity credit", ".1%"),
         "capacity_factor": ("capacity factor", ".1%"),
@@ -41,7 +41,7 @@ def capacity_credit(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
         yield Section(
             f"Capacity credit{results.with_design(design)}",
             sentences,
-            tables=[rounded(shown, columns)],
+            tables=[rounded(results.with_class_names(shown), columns)],
             note=_NOTE,
         )
 

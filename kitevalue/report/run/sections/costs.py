@@ -1,4 +1,4 @@
-"""The value beside the machine: a farm's own cost, and the rating of a wing's generator."""
+"""The value beside the machine: its own cost, and the rating of a wing's generator."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -18,15 +18,18 @@ _GAP: Columns = {
     "break_even_meur_per_mw": ("break-even", ",.2f"),
     "gap_meur_per_mw": ("gap M€/MW", "+,.2f"),
     "lcoe_eur_per_mwh": ("LCOE €/MWh", ",.1f"),
-    "allowed_lcoe_eur_per_mwh": ("allowed", ",.1f"),
+    "allowed_lcoe_eur_per_mwh": ("allowed LCOE", ",.1f"),
     "gap_eur_per_mwh": ("gap €/MWh", "+,.1f"),
     "status": ("status", ""),
 }
+_LCOES = ("lcoe_eur_per_mwh", "allowed_lcoe_eur_per_mwh", "gap_eur_per_mwh")
 _GAP_NOTE = (
-    "A positive gap must be closed before AWE competes. The farm's bill is spread at AWE's "
-    "cost of capital over the hours of the capacity that is added, so this LCOE differs "
-    "from that of the farm at its own site. It leaves out the smoothing storage, since the value "
-    "is net of that."
+    "A positive gap must be closed before AWE competes. The cost is spread at AWE's cost of "
+    "capital over the hours of the capacity that is added."
+)
+_OF_A_FARM = (
+    " So this LCOE differs from that of the farm at its own site. It leaves out the smoothing "
+    "storage, since the value is net of that."
 )
 _AT_A_SHARE = (
     " A break-even cost is that of the capacity which would give the share on the windiest land."
@@ -48,26 +51,32 @@ _RATINGS_NOTE = (
 
 
 @shows("cost_gap")
-def cost_gap(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
+def cost_gap(results: RunView, _table: pd.DataFrame) -> Iterator[Section]:
     scale = results.scale
-    table = table.merge(results.msv[["technology", "share", "awe_capacity_mw"]], "left")
-    for design, rows in table.groupby("technology", sort=False):
+    for design, rows in ((one.name, one.cost_gaps) for one in results.designs):
+        if rows.empty:
+            continue
+        # Early releases priced only farms, and gave their LCOE only along the MSV.
+        is_of_a_farm = rows.iloc[0].get("cost_basis", "farm") == "farm"
+        rows = rows.assign(**{name: rows.get(f"break_even_{name}", rows[name]) for name in _LCOES})
+        subject = "Its farm costs" if is_of_a_farm else "As stated, it costs"
+        costs = [
+            f"{subject} {cost:,.2f} M€/MW with all O&M."
+            for cost in rows["cost_meur_per_mw"].dropna().head(1)
+        ]
         figure = blank_figure(scale.title, "LCOE (€/MWh)").update_yaxes(rangemode="tozero")
         for name, column, line in (
-            ("The farm's cost", "lcoe_eur_per_mwh", {"color": BLACK, "dash": "dash"}),
+            ("Its cost", "lcoe_eur_per_mwh", {"color": BLACK, "dash": "dash"}),
             ("Allowed", "allowed_lcoe_eur_per_mwh", {"color": results.colours[design]}),
         ):
             add_line(figure, name, scale.on_axis(rows[scale.column]), rows[column], line=line)
         gaps = [_gap(row, scale) for row in ends(rows.dropna(subset="gap_meur_per_mw"))]
         yield Section(
             f"The cost gap of '{design}'",
-            [
-                f"Its farm costs {rows['cost_meur_per_mw'].iloc[0]:,.2f} M€/MW with all O&M.",
-                *(gaps or [f"No {scale.noun} has a break-even cost to set beside that."]),
-            ],
-            [Chart("cost-gap", "The farm's cost of energy beside what it may be.", figure, design)],
+            costs + (gaps or [f"No {scale.noun} has a break-even cost to set beside its cost."]),
+            [Chart("cost-gap", "Its cost of energy beside what it may be.", figure, design)],
             [rounded(rows, scale.columns | _GAP)],
-            _GAP_NOTE + (_AT_A_SHARE if scale is BY_SHARE else ""),
+            _GAP_NOTE + (_OF_A_FARM if is_of_a_farm else "") + (_AT_A_SHARE if scale is BY_SHARE else ""),
         )
 
 

@@ -18,7 +18,7 @@ from system_model.parameters import readable
 
 _INDICATORS: Columns = {
     "technology": ("technology", ""),
-    "wind_class": ("class", ""),
+    "class_name": ("site", ""),
     "area_km2": ("km²", readable),
     "speed_100m_m_per_s": ("m/s at 100 m", ".1f"),
     "full_load_hours": ("full-load hours", ",.0f"),
@@ -107,7 +107,7 @@ def _duration_curves(results: RunView, region: str) -> go.Figure:
             site = (
                 results.class_name({"wind_class": number})
                 if results.network_record
-                else f"class {number:g}"
+                else results.name_of_class(region, int(number)) or f"class {number:g}"
             )
             output, label = 100 * factors.sel(wind_class=number).data, f"{name}, {site}"
             add_duration(figure, label, output, hours.data, color=results.colours[name], dash=dash)

@@ -9,7 +9,7 @@ import pandas as pd
 from kitevalue.pipeline.assembly import sweep_of
 from kitevalue.report.amounts import BY_SHARE
 from kitevalue.report.page import Chart, Section
-from kitevalue.report.region_map import BEST_CLASS, CAPACITY, NET_FLOW, VALUE, RegionMap
+from kitevalue.report.region_map import BEST_CLASS, BEST_PLACE, CAPACITY, NET_FLOW, VALUE, RegionMap
 from kitevalue.report.run.view import Design, RunView
 from kitevalue.report.tables import Format, captioned
 from kitevalue.results.system import system_of
@@ -55,7 +55,7 @@ def region_maps(results: RunView) -> Iterator[Section]:
                 else "",
                 is_in_front=share == last,
                 data=pd.concat([table[table["share"] == share] for table in (regions, flows)]).drop(
-                    columns="amount"
+                    columns=["amount", BEST_PLACE]
                 ),
             )
             for share, amount in amounts.items()
@@ -87,9 +87,16 @@ def _regions(design: Design, shares: list[float]) -> pd.DataFrame:
     is_full = (built_mw >= _FULL * classes["land_mw"]) | (classes[CAPACITY] >= _FULL * limits_mw)
     classes[VALUE] = classes["class_break_even_meur_per_mw"].mask(is_full)
     rows = pd.DataFrame(product(shares, results.scenario.regions), columns=keys)
-    classes[BEST_CLASS] = classes["wind_class"].astype("Int64").mask(is_full)
+    numbers = classes["wind_class"].astype("Int64")
+    classes[BEST_CLASS] = numbers.mask(is_full)
+    classes[BEST_PLACE] = [
+        f"at {name}"
+        if (name := results.name_of_class(region, int(number)))
+        else f"in wind class {number}"
+        for region, number in zip(classes["region"], numbers, strict=True)
+    ]
     best = classes.sort_values(VALUE, ascending=False).drop_duplicates(keys).set_index(keys)
-    return rows.join(best[[VALUE, BEST_CLASS, CAPACITY]], on=keys)
+    return rows.join(best[[VALUE, BEST_CLASS, BEST_PLACE, CAPACITY]], on=keys)
 
 
 def _net_flows(design: Design) -> pd.DataFrame:

@@ -21,6 +21,7 @@ from kitevalue.report.drawing import (
     stacked,
 )
 from kitevalue.report.page import Chart, Section
+from kitevalue.report.run.sections.ranking import ranking_sentence, ranking_table
 from kitevalue.report.run.view import Design, RunView
 from kitevalue.report.system_size import Units
 from kitevalue.report.tables import (
@@ -43,6 +44,7 @@ _MSV: Columns = {
 _BREAK_EVEN: Columns = {
     "break_even_meur_per_mw": ("break-even M€/MW", ".2f"),
     "allowed_capex_meur_per_mw": ("allowed capital", ".2f"),
+    "allowed_lcoe_eur_per_mwh": _MSV["allowed_lcoe_eur_per_mwh"],
     "status": ("status", ""),
 }
 _BY_CAPACITY: Columns = {
@@ -115,17 +117,6 @@ def msv_by_design(designs: list[Design]) -> pd.DataFrame:
     return results.scale.table(rows, "msv_meur_per_mw", f"{results.measure} M€/MW")
 
 
-def ranking_sentence(results: RunView) -> str:
-    """Rank by break-even cost, since free plant may go to poorer land and so mislead the MSV."""
-    first = results.break_even.query("share < 1e-9").dropna(subset="break_even_meur_per_mw")
-    costs = first.set_index("technology")["break_even_meur_per_mw"].sort_values(ascending=False)
-    ranking = ", ".join(f"'{name}' {cost:.2f}" for name, cost in costs.items())
-    if results.scale is BY_CAPACITY:
-        return f"The first megawatt may cost, in M€: {ranking}." if ranking else ""
-    advice = "Rank designs by their break-even cost, not by the MSV."
-    return f"{advice} That of the first megawatt is, in M€: {ranking}." if ranking else advice
-
-
 def side_by_side(results: RunView) -> Iterator[Section]:
     if len(designs := results.designs) < 2:
         return
@@ -141,9 +132,11 @@ def side_by_side(results: RunView) -> Iterator[Section]:
         "Side by side",
         [ranking_sentence(results)],
         [Chart("designs", "The break-even cost of each design.", figure)],
-        [msv_by_design(designs)],
+        [ranking_table(results), msv_by_design(designs)],
         f"Each is valued {results.rivals}, per megawatt of its own rating. The rating of a "
-        "pumping unit is its mean power over a cycle, which is well below that of its generator.",
+        "pumping unit is its mean power over a cycle, which is well below that of its generator. "
+        "The allowed LCOE is the first megawatt's yearly value over its full-load hours, at the "
+        "site where it is worth most.",
     )
 
 
@@ -228,7 +221,7 @@ def by_class(results: RunView) -> Iterator[Section]:
             continue
         table["land"] = [results.class_name(row) for row in table.to_dict("records")]
         shown = scale.at_ends(table)
-        figure = blank_figure("Wind class", "Value (M€/MW)", 320)
+        figure = blank_figure("Site" if design.has_named_sites else "Wind class", "Value (M€/MW)", 320)
         colours = (results.colours[design.name], LIGHT_GREY)
         for (amount, rows), colour in zip(shown.groupby(scale.column), colours, strict=False):
             x, y = rows["land"].map(plain).tolist(), rows[_CLASS_VALUE].tolist()
