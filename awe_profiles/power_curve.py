@@ -97,6 +97,9 @@ class PowerCurve(AweUnit):
     operating_height_m: Positive  # a default would misplace a curve without a warning
     curves: Annotated[tuple[Curve, ...], Field(min_length=1)]
     cut_out_m_per_s: Positive | None = None
+    # For the report. A simulated curve is its maker's, of a unit that has flown.
+    evidence: Literal["measured", "simulated", "idealised"] | None = None
+    rating_is_generator: bool = False
     area_m2: Positive | None = None
     mass_kg: Positive | None = None
     # For a farm.
@@ -107,13 +110,22 @@ class PowerCurve(AweUnit):
     span_m: Positive | None = None
     extraction_efficiency: Efficiency = 1 / 6  # power over thrust times wind speed
 
+    @model_validator(mode="before")
+    @classmethod
+    def _has_no_ceiling(cls, keys: Any) -> Any:
+        if isinstance(keys, dict) and keys.get("max_height_m") is not None:
+            raise ValueError(
+                "max_height_m cannot be held by a power curve, whose flight is not known; remove "
+                "it and give the curve of a flight below that height, or use a wing that is solved"
+            )
+        return keys
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        peak_kw = max(max(curve.power_kw) for curve in self.curves)
-        if not 0.005 < peak_kw / self.rated_power_kw <= 1.001:
+        if not 0.005 < self.peak_kw / self.rated_power_kw <= 1.001:
             raise ValueError(
-                f"the curve peaks at {peak_kw:g} kW but rated_power_kw is {self.rated_power_kw:g}; "
-                "check the units, and give a rating no lower than the peak"
+                f"the curve peaks at {self.peak_kw:g} kW but rated_power_kw is "
+                f"{self.rated_power_kw:g}; check the units, and give a rating no lower than the peak"
             )
         cut_out = self.effective_cut_out_m_per_s
         if cut_out <= min(curve.running_m_per_s[0] for curve in self.curves):
@@ -135,6 +147,10 @@ class PowerCurve(AweUnit):
                 "give the greatest length"
             )
         return self
+
+    @property
+    def peak_kw(self) -> float:
+        return max(max(curve.power_kw) for curve in self.curves)
 
     @property
     def height_band_m(self) -> tuple[float, float]:

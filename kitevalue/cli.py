@@ -145,7 +145,8 @@ def power(
         str,
         typer.Argument(
             help="A YAML file, a power curve, or a bundled name: drag-666kw, drag-2mw, "
-            "m600-as-built, ap2, pumping-500kw, soft-100m2."
+            "m600-as-built, ap2, pumping-500kw, soft-100m2, skysails-pn14, m600-makani, and "
+            "task48-100kw, -500kw, -1000kw or -2000kw."
         ),
     ],
     wind: Annotated[

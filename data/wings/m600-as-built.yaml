@@ -1,7 +1,9 @@
 format: 1
 kind: drag
-source: Makani's M600 as flown, from the configuration that Makani released (google/makani)
+source: The airframe of Makani's M600, from the configuration that Makani released (google/makani)
 assumptions:
+  - >-
+    It flies optimal orbits, which the M600 never did. m600-makani is Makani's own, lower curve.
   - >-
     Side force, moment derivatives, efficiency, and the limits on angles, rates and period are
     borrowed from drag-666kw.

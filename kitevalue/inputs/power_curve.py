@@ -69,6 +69,8 @@ def read_power_curve(
     if _layout(read_text(files.record(path))) == "keys":
         document = Document(path, Document.read(path).tree, tuple(changes))
         given = document.content() | changes
+        if changes.keys() & _Source.model_fields.keys() and "evidence" not in changes:
+            given.pop("evidence", None)  # it was said of other points
         source = {key: given.pop(key) for key in _Source.model_fields if key in given}
         found, notes = _read_source(document, document.validated(_Source, source), files)
     else:

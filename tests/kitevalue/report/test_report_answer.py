@@ -13,6 +13,7 @@ from examples import write_three_regions
 
 import kitevalue
 from kitevalue import bundled
+from kitevalue.inputs.units import read_wing
 from kitevalue.inputs.loading import load_inputs
 from kitevalue.report.farm.page import farm_opening
 from kitevalue.report.run.answer import run_opening
@@ -171,9 +172,10 @@ def test_a_wing_is_known_by_its_parameters_and_the_built_one_is_flown_in_the_sam
     tables, facts = unit_records(load_inputs("denmark", WEEK | designs))
     origins = tables["power_curves"].groupby("technology")["origin"].first()
     assert origins[["kite", "copy", "curve"]].tolist() == ["idealised", "built", "curve"]
-    assert list(facts["copy"]) == ["source"]
+    assert "built_energy_ratio_per_mw" not in facts["copy"]
+    assert facts["copy"]["makani_energy_ratio_per_mw"] < 1
 
-    # The curve always gives its rating, so the built wing's ratio to it is a capacity factor.
+    # The curve always gives its rating, so the airframe's ratio to it is a capacity factor.
     files = [site.file for site in load_inputs("denmark", WEEK).scenario.regions["DK"].wind.sites]
     week = pd.concat(pd.read_csv(bundled.SCENARIOS / file, nrows=168) for file in files)
     week.assign(time=pd.date_range("2012", periods=len(week), freq="h")).to_csv(
@@ -186,6 +188,6 @@ def test_a_wing_is_known_by_its_parameters_and_the_built_one_is_flown_in_the_sam
     assert facts["curve"]["built_energy_ratio_per_mw"] == pytest.approx(factor, rel=1e-3)
 
 
-def test_every_bundled_wing_has_an_orbit():
+def test_every_solved_bundled_wing_has_an_orbit():
     wings, orbits = (bundled.DATA.glob(pattern) for pattern in ("wings/*.yaml", "orbits/*.csv"))
-    assert {path.stem for path in wings} == {path.stem for path in orbits}
+    assert {path.stem for path in wings if read_wing(path).is_solved} == {path.stem for path in orbits}

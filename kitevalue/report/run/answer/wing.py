@@ -1,6 +1,7 @@
-"""Whether the wing is an idealised one, and how far from it the one that was built falls."""
+"""What the wing's power rests on, what its megawatt is, and how the M600 compares with it."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -9,7 +10,7 @@ from kitevalue.report.run.view import Design, RunView
 _OPTIMAL = "It flies the best possible orbit at all times, so its output is an upper bound."
 _ORIGINS = {
     "idealised": f"is an idealised design that was never built. {_OPTIMAL}",
-    "built": f"has the figures of a wing that was built, but not its control. {_OPTIMAL}",
+    "built": f"has the airframe of a prototype, but an idealised flight. {_OPTIMAL}",
     "own": (
         "is a wing with the scenario's own figures, and this study cannot tell whether it was "
         f"built. {_OPTIMAL}"
@@ -18,6 +19,18 @@ _ORIGINS = {
         "is known only by the power curve that was given, and this study cannot tell whether that "
         "was measured or idealised."
     ),
+}
+_CURVES = {
+    "measured": "follows a power curve that was measured in flight.",
+    "simulated": (
+        "follows its maker's own simulation of a unit that has flown. That curve was not measured."
+    ),
+    "idealised": "follows the computed power curve of an idealised design that was never built.",
+}
+_RATINGS = {
+    "generator": "the rating of its generators, {:,g} kW a unit",
+    "cycle_mean": "the highest mean electrical power over a cycle, {:,g} kW a unit",
+    "nameplate": "a stated rating of {:,g} kW a unit, which its curve never reaches",
 }
 _RATIOS = {
     "built_energy_ratio_per_mw": "per megawatt of its rating",
@@ -32,7 +45,11 @@ _GIVEN = (
 def origin(design: Design) -> Iterator[str]:
     manifest, name = design.results.manifest, design.name
     if len(curve := _curve(design)):
-        yield f"'{name}' {_ORIGINS[curve['origin'].iloc[0]]}"
+        record, first = _record(design), curve.iloc[0]
+        evidence = record.get("evidence") if first["origin"] == "curve" else None
+        yield f"'{name}' {_CURVES[evidence] if evidence else _ORIGINS[first['origin']]}"
+        if basis := record.get("rating_basis"):  # earlier releases did not record it
+            yield f"Its megawatts count {_RATINGS[basis].format(first['rated_power_kw'])}."
         if regions := _regions_with_profiles(design):
             yield f"In {', '.join(regions)} it has the profiles that were given instead."
         yield from _shortfall(design)
@@ -41,14 +58,14 @@ def origin(design: Design) -> Iterator[str]:
     else:  # results of an early release, which has the wing's own words only
         yield next((text for text in manifest["assumptions"] if text.startswith(f"'{name}': ")), "")
         yield _OPTIMAL if name in manifest["flight"] else ""
-        yield f"These results do not set '{name}' beside a wing that was built; a new run would."
+        yield f"These results do not set '{name}' beside the M600; a new run would."
 
 
 def beside_the_built_one(results: RunView) -> Iterator[str]:
     if any(list(_shortfall(design)) for design in results.designs):
         yield (
-            "The M600 is a rigid wing with generators on board, which Makani built and flew. Here "
-            "it flies the best possible orbit, so a real one would give less than this."
+            "The M600 is a rigid wing with generators on board, which Makani built and flew. It "
+            "never flew optimal orbits, and those give far more than Makani's own simulation."
         )
 
 
@@ -68,15 +85,27 @@ def _regions_with_profiles(design: Design) -> list[str]:
     ]
 
 
+def _record(design: Design) -> dict[str, Any]:
+    return design.results.manifest.get("units", {}).get(design.name, {})
+
+
 def _shortfall(design: Design) -> Iterator[str]:
-    record, gaps = design.results.manifest.get("units", {}).get(design.name, {}), list[str]()
+    record, gaps = _record(design), list[str]()
     for key, measure in _RATIOS.items():
         if key in record:
-            gap, energy = round(100 * (record[key] - 1)), "" if gaps else " energy"
-            size = f"{abs(gap):,} % {'more' if gap > 0 else 'less'}" if gap else "as much"
-            gaps.append(f"{size}{energy} {measure}")
+            gaps.append(f"{_more_or_less(record[key])}{'' if gaps else ' energy'} {measure}")
     if gaps:
         both = ", and ".join(gaps)
-        yield f"In the same wind the M600, a wing that was built, gives about {both}."
+        yield f"In the same wind, the M600's airframe on optimal orbits gives about {both}."
     if len(gaps) > 1:
         yield "A wing with a larger generator for its size does worse on the first measure."
+    if (ratio := record.get("makani_energy_ratio_per_mw")) is not None:
+        yield (
+            f"Beside '{design.name}', the M600 as Makani simulated it gives about "
+            f"{_more_or_less(ratio)} energy per megawatt."
+        )
+
+
+def _more_or_less(ratio: float) -> str:
+    gap = round(100 * (ratio - 1))
+    return f"{abs(gap):,} % {'more' if gap > 0 else 'less'}" if gap else "as much"

@@ -11,13 +11,13 @@ from kitevalue.report.page import Chart, Section
 from kitevalue.report.run.sections.studies import shows
 from kitevalue.report.run.view import RunView
 from kitevalue.report.wording import listed, paragraph
-from kitevalue.studies.power_curves import REFERENCE_WING, SHEAR_EXPONENT
+from kitevalue.studies.power_curves import MAKERS_CURVE, SHEAR_EXPONENT
 
 _WIND = f"in standard air, where the wind grows with height to the power of {SHEAR_EXPONENT:g}"
 _NOTE = "The study itself takes the wind at each height in each step, not these curves."
 _HINTS = {
     "own": "To see an orbit of your own wing, run: kitevalue power WING --speeds 8 --plot FILE.",
-    "reference": f"To value the M600 itself, set a technology's wing to {REFERENCE_WING}.",
+    "reference": f"To value the M600 by Makani's own curve, give the wing {MAKERS_CURVE}.",
 }
 
 
@@ -27,7 +27,7 @@ def power_curves(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
     for (name, origin), curve in table.groupby(["technology", "origin"], sort=False):
         rated_kw = curve["rated_power_kw"].iloc[0]
         if origin == "reference":
-            name, line = "M600 as built, for comparison", {"color": BLACK, "dash": "dot"}
+            name, line = "M600 airframe on optimal orbits", {"color": BLACK, "dash": "dot"}
         else:
             line = {"color": results.colours[name]}
             ratings.append(f"{rated_kw:,g} kW for '{name}'")
