@@ -30,9 +30,9 @@ Number = TypeVar("Number", int, float)
 Scenario = Annotated[
     str,
     typer.Argument(
-        help="A YAML file, a PyPSA network, or a bundled name: denmark, denmark-kites, "
-        "denmark-pathway, germany, three-regions, europe, thesis-se2, thesis-ie, thesis-es3, "
-        "thesis-hu."
+        help="A YAML file, a PyPSA network, or a bundled name: denmark-today, denmark (the "
+        "setting of Malz's thesis), denmark-kites, denmark-pathway, germany, three-regions, "
+        "europe, thesis-se2, thesis-ie, thesis-es3, thesis-hu."
     ),
 ]
 Settings = Annotated[
@@ -56,7 +56,7 @@ def run(
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Find AWE's marginal system value (MSV) and break-even cost."""
+    """Find what AWE may cost, its marginal system value (MSV), and the gap to what it costs."""
     folder = out or _results_folder(scenario)
     results = kitevalue.run(
         scenario, folder, overrides=_overrides(settings), workers=workers, scheduler=scheduler

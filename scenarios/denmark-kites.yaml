@@ -8,8 +8,9 @@ assumptions:
   - Demand is a scenario for 2030 (47.0 TWh), not that of the weather year, so it does not follow
     this wind, sun or cold.
   - The land for wind is assumed to be 72 % of the country, 31,000 km², split equally among the sites.
+  - AWE is assumed to get the same tenth of that land as turbines, and as many MW on a km² of it.
   - Denmark is an island here, with no trade, storage or offshore wind.
-  - All kites are assumed to have the same density, with no wakes and free smoothing.
+  - Neither kites nor turbines have wakes, and smoothing is free.
   - The present-day turbine is assumed to cost as much per kW as the thesis's, and to need as much land.
 
 time: {step_hours: 3}
@@ -27,7 +28,8 @@ technologies:
     wing: drag-666kw
     life_years: 30
     external_efficiency: 0.94
-    density_mw_per_km2: 0.6      # `farm: jutland` would design a farm for each wing
+    density_mw_per_km2: 3.96     # the turbine's, on the same tenth of the land
+    density_factor: 0.1
   m600: {<<: *kite, wing: m600-as-built}
   pumping: {<<: *kite, wing: pumping-500kw}
   soft: {<<: *kite, wing: soft-100m2}
@@ -37,11 +39,11 @@ regions:
     demand: {file: ../data/examples/denmark/demand.csv, column: load_mw}
     wind:
       sites:
-        - {file: ../data/examples/denmark/aalborg.csv, area_km2: 6200}
-        - {file: ../data/examples/denmark/hjortmose.csv, area_km2: 6200}
-        - {file: ../data/examples/denmark/langelinie.csv, area_km2: 6200}
-        - {file: ../data/examples/denmark/west-jutland.csv, area_km2: 6200}
-        - {file: ../data/examples/denmark/zealand.csv, area_km2: 6200}
+        - {name: Aalborg, file: ../data/examples/denmark/aalborg.csv, area_km2: 6200}
+        - {name: Hjortmose, file: ../data/examples/denmark/hjortmose.csv, area_km2: 6200}
+        - {name: Langelinie, file: ../data/examples/denmark/langelinie.csv, area_km2: 6200}
+        - {name: West Jutland, file: ../data/examples/denmark/west-jutland.csv, area_km2: 6200}
+        - {name: Zealand, file: ../data/examples/denmark/zealand.csv, area_km2: 6200}
     solar:
       sites:
         - {file: ../data/examples/denmark/aalborg.csv, latitude_deg: 57.06, longitude_deg: 9.92}

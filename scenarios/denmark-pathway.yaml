@@ -10,6 +10,7 @@ assumptions:
     demand for hydrogen and the carbon caps are assumed.
   - The land for wind is assumed to be 72 % of the country, split equally among the sites. The sea
     that is open to wind is assumed to be 3,000 km², 50 km from the grid.
+  - AWE is assumed to get the same tenth of the land as turbines, and as many MW on a km² of it.
   - The fleet is that of powerplantmatching 0.9.1 (CC BY 4.0), which lacks many small turbines on
     land. Plant with no year of closing is given an assumed life. Waste and oil plant are left out,
     and all turbines that exist are modelled as modern ones.
@@ -57,7 +58,8 @@ technologies:
     wing: soft-100m2
     interest_rate: 0.08            # its own cost of capital
     external_efficiency: 0.94
-    density_mw_per_km2: 0.6
+    density_mw_per_km2: 3.96     # the turbine's, on the same tenth of the land
+    density_factor: 0.1
   rigid_kite: {<<: *kite, base: awe-bottom-up, entry: rigid_500kw, wing: pumping-500kw}
 
 regions:
@@ -73,12 +75,12 @@ regions:
       SE: {import_mw: 2000, export_mw: 2400, loss_share: 0.02, price: {file: denmark/prices.csv, column: se4}}
     wind:
       sites:
-        - {file: denmark/aalborg.csv, area_km2: 6200}
-        - {file: denmark/hjortmose.csv, area_km2: 6200}
-        - {file: denmark/langelinie.csv, area_km2: 6200}
-        - {file: denmark/west-jutland.csv, area_km2: 6200}
-        - {file: denmark/zealand.csv, area_km2: 6200}
-        - {file: europe/horns-rev.csv, area_km2: 3000, placement: offshore, connection_eur_per_kw: 1076}
+        - {name: Aalborg, file: denmark/aalborg.csv, area_km2: 6200}
+        - {name: Hjortmose, file: denmark/hjortmose.csv, area_km2: 6200}
+        - {name: Langelinie, file: denmark/langelinie.csv, area_km2: 6200}
+        - {name: West Jutland, file: denmark/west-jutland.csv, area_km2: 6200}
+        - {name: Zealand, file: denmark/zealand.csv, area_km2: 6200}
+        - {name: Horns Rev, file: europe/horns-rev.csv, area_km2: 3000, placement: offshore, connection_eur_per_kw: 1076}
     solar: {file: europe/pv.csv, column: DK}
     technologies:
       turbine: {fleet: {file: denmark/fleet.csv, where: {fuel: onshore wind}}}

@@ -1,10 +1,12 @@
 # Every key carries its unit, and paths are relative to this file.
 # `kitevalue check` validates a scenario without solving; docs/scenario.md lists all keys.
 format: 1
-title: Denmark in 2050
+title: Denmark in 2050, in the setting of Malz's thesis
 
 # Free text for the report. Keep it true when you change the inputs.
 assumptions:
+  - This is the setting of Malz's thesis (2020), which favours AWE. An idealised wing with a turbine's
+    O&M and life stands against a 2 MW turbine that has no wakes. `denmark-today` is a fairer test.
   - Five sites stand for the whole country. Their weather is ERA5 for 1 January to 30 December 2012,
     scaled by the Global Wind Atlas.
   - Demand is a scenario for 2030 (47.0 TWh), not that of the weather year, so it does not follow
@@ -33,11 +35,11 @@ regions:
     demand: {file: ../data/examples/denmark/demand.csv, column: load_mw}
     wind:                        # or `wind_classes`, with capacity factors of your own
       sites:                     # time, speed_100m, direction_100m, speed_200m, ...
-        - {file: ../data/examples/denmark/aalborg.csv, area_km2: 6200}
-        - {file: ../data/examples/denmark/hjortmose.csv, area_km2: 6200}
-        - {file: ../data/examples/denmark/langelinie.csv, area_km2: 6200}
-        - {file: ../data/examples/denmark/west-jutland.csv, area_km2: 6200}
-        - {file: ../data/examples/denmark/zealand.csv, area_km2: 6200}
+        - {name: Aalborg, file: ../data/examples/denmark/aalborg.csv, area_km2: 6200}
+        - {name: Hjortmose, file: ../data/examples/denmark/hjortmose.csv, area_km2: 6200}
+        - {name: Langelinie, file: ../data/examples/denmark/langelinie.csv, area_km2: 6200}
+        - {name: West Jutland, file: ../data/examples/denmark/west-jutland.csv, area_km2: 6200}
+        - {name: Zealand, file: ../data/examples/denmark/zealand.csv, area_km2: 6200}
     solar:                       # or `file` and `column` of a capacity factor
       sites:                     # time, ghi_w_per_m2, dni_w_per_m2, dhi_w_per_m2, temperature_c
         - {file: ../data/examples/denmark/aalborg.csv, latitude_deg: 57.06, longitude_deg: 9.92}

@@ -17,6 +17,7 @@ assumptions:
     it yields 38 % more than DIETERpy's national factors give, and the fleet at sea 78 % more. The other
     six countries have those factors, for new turbines too.
   - The land for wind is assumed to be 72 % of each country, split equally among its sites.
+  - AWE is assumed to get the same tenth of that land as turbines, and as many MW on a km² of it.
   - Horns Rev stands for the Danish sea. Sites on land, scaled to the mean wind of a Dutch site at sea,
     stand in for the German, Dutch, Belgian and French seas. Each sea is assumed to have room for twice
     its fleet of 2030, 50 km from the grid, and to lose 15 % to wakes and outages. The other countries
@@ -56,7 +57,8 @@ technologies:
     wing: drag-666kw
     life_years: 30
     external_efficiency: 0.94
-    density_mw_per_km2: 0.6
+    density_mw_per_km2: 3.96     # the turbine's, on the same tenth of the land
+    density_factor: 0.1
   battery: {}
   hydrogen: {}
   nuclear: {min_load: 0, start_hours: 0, start_eur_per_mw: 0}    # no cycling
@@ -75,13 +77,13 @@ regions:
     solar: {file: europe/pv.csv, column: DE}
     wind:
       sites:
-        - {file: germany/east-frisia.csv, area_km2: 42891}
-        - {file: germany/franconia.csv, area_km2: 42891}
-        - {file: germany/karlsruhe.csv, area_km2: 42891}
-        - {file: germany/muenster.csv, area_km2: 42891}
-        - {file: germany/nuremberg.csv, area_km2: 42891}
-        - {file: germany/rostock.csv, area_km2: 42891}
-        - {file: europe/german-sea.csv, area_km2: 8586, placement: offshore, connection_eur_per_kw: 1076}
+        - {name: East Frisia, file: germany/east-frisia.csv, area_km2: 42891}
+        - {name: Franconia, file: germany/franconia.csv, area_km2: 42891}
+        - {name: Karlsruhe, file: germany/karlsruhe.csv, area_km2: 42891}
+        - {name: Münster, file: germany/muenster.csv, area_km2: 42891}
+        - {name: Nuremberg, file: germany/nuremberg.csv, area_km2: 42891}
+        - {name: Rostock, file: germany/rostock.csv, area_km2: 42891}
+        - {name: German sea, file: europe/german-sea.csv, area_km2: 8586, placement: offshore, connection_eur_per_kw: 1076}
     hydro: {capacity_mw: 3204, reservoir_mwh: 0, inflow: {file: europe/inflow.csv, column: DE}}
     technologies:
       older_turbine: {existing_mw: 81500, max_build_mw: 0}
@@ -99,11 +101,11 @@ regions:
     solar: {file: europe/pv.csv, column: FR}
     wind:
       sites:
-        - {file: france/ardeche.csv, area_km2: 100726}
-        - {file: france/normandy.csv, area_km2: 100726}
-        - {file: france/perpignan.csv, area_km2: 100726}
-        - {file: france/sologne.csv, area_km2: 100726}
-        - {file: europe/french-sea.csv, area_km2: 3535, placement: offshore, connection_eur_per_kw: 1076}
+        - {name: Ardèche, file: france/ardeche.csv, area_km2: 100726}
+        - {name: Normandy, file: france/normandy.csv, area_km2: 100726}
+        - {name: Perpignan, file: france/perpignan.csv, area_km2: 100726}
+        - {name: Sologne, file: france/sologne.csv, area_km2: 100726}
+        - {name: French sea, file: europe/french-sea.csv, area_km2: 3535, placement: offshore, connection_eur_per_kw: 1076}
     hydro: {capacity_mw: 15780, reservoir_mwh: 4000000, inflow: {file: europe/inflow.csv, column: FR}}
     technologies:
       older_turbine: {existing_mw: 36300, max_build_mw: 0}
@@ -121,12 +123,12 @@ regions:
     solar: {file: europe/pv.csv, column: DK}
     wind:
       sites:
-        - {file: denmark/aalborg.csv, area_km2: 6157}
-        - {file: denmark/hjortmose.csv, area_km2: 6157}
-        - {file: denmark/langelinie.csv, area_km2: 6157}
-        - {file: denmark/west-jutland.csv, area_km2: 6157}
-        - {file: denmark/zealand.csv, area_km2: 6157}
-        - {file: europe/horns-rev.csv, area_km2: 1467, placement: offshore, connection_eur_per_kw: 1076}
+        - {name: Aalborg, file: denmark/aalborg.csv, area_km2: 6157}
+        - {name: Hjortmose, file: denmark/hjortmose.csv, area_km2: 6157}
+        - {name: Langelinie, file: denmark/langelinie.csv, area_km2: 6157}
+        - {name: West Jutland, file: denmark/west-jutland.csv, area_km2: 6157}
+        - {name: Zealand, file: denmark/zealand.csv, area_km2: 6157}
+        - {name: Horns Rev, file: europe/horns-rev.csv, area_km2: 1467, placement: offshore, connection_eur_per_kw: 1076}
     technologies:
       older_turbine: {existing_mw: 5596, max_build_mw: 0}
       offshore: {existing_mw: 2905}
@@ -142,8 +144,8 @@ regions:
     solar: {file: europe/pv.csv, column: NL}
     wind:
       sites:
-        - {file: europe/workum.csv, area_km2: 28823}
-        - {file: europe/dutch-sea.csv, area_km2: 5808, placement: offshore, connection_eur_per_kw: 1076}
+        - {name: Workum, file: europe/workum.csv, area_km2: 28823}
+        - {name: Dutch sea, file: europe/dutch-sea.csv, area_km2: 5808, placement: offshore, connection_eur_per_kw: 1076}
     technologies:
       older_turbine: {existing_mw: 6723, max_build_mw: 0}
       offshore: {existing_mw: 11500}
@@ -159,8 +161,8 @@ regions:
     solar: {file: europe/pv.csv, column: BE}
     wind:
       sites:
-        - {file: europe/bruges.csv, area_km2: 21697}
-        - {file: europe/belgian-sea.csv, area_km2: 1167, placement: offshore, connection_eur_per_kw: 1076}
+        - {name: Bruges, file: europe/bruges.csv, area_km2: 21697}
+        - {name: Belgian sea, file: europe/belgian-sea.csv, area_km2: 1167, placement: offshore, connection_eur_per_kw: 1076}
     technologies:
       older_turbine: {existing_mw: 3298, max_build_mw: 0}
       offshore: {existing_mw: 2310}
@@ -177,7 +179,7 @@ regions:
     solar: {file: europe/pv.csv, column: PL}
     wind:
       sites:
-        - {file: europe/lublin.csv, area_km2: 223492}
+        - {name: Lublin, file: europe/lublin.csv, area_km2: 223492}
     hydro: {capacity_mw: 591, reservoir_mwh: 0, inflow: {file: europe/inflow.csv, column: PL}}
     technologies:
       older_turbine: {existing_mw: 11450, max_build_mw: 0}

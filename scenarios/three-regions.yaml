@@ -8,6 +8,7 @@ assumptions:
   - Demand is a scenario for 2030, not that of the weather year, so it does not follow this wind, sun
     or cold.
   - The land for wind is assumed to be 72 % of each country, split equally among its sites.
+  - AWE is assumed to get the same tenth of that land as turbines, and as many MW on a km² of it.
   - The three countries trade with each other alone, and have no hydro, no offshore wind and no plant
     that exists.
   - The links' existing capacities, lengths and losses are assumed. New capacity is priced as an
@@ -29,18 +30,19 @@ technologies:
     wing: drag-666kw
     life_years: 30
     external_efficiency: 0.94
-    density_mw_per_km2: 0.6
+    density_mw_per_km2: 3.96     # the turbine's, on the same tenth of the land
+    density_factor: 0.1
 
 regions:
   DK:
     demand: {file: denmark/demand.csv, column: load_mw}
     wind:
       sites:
-        - {file: denmark/aalborg.csv, area_km2: 6200}
-        - {file: denmark/hjortmose.csv, area_km2: 6200}
-        - {file: denmark/langelinie.csv, area_km2: 6200}
-        - {file: denmark/west-jutland.csv, area_km2: 6200}
-        - {file: denmark/zealand.csv, area_km2: 6200}
+        - {name: Aalborg, file: denmark/aalborg.csv, area_km2: 6200}
+        - {name: Hjortmose, file: denmark/hjortmose.csv, area_km2: 6200}
+        - {name: Langelinie, file: denmark/langelinie.csv, area_km2: 6200}
+        - {name: West Jutland, file: denmark/west-jutland.csv, area_km2: 6200}
+        - {name: Zealand, file: denmark/zealand.csv, area_km2: 6200}
     solar:
       sites:
         - {file: denmark/aalborg.csv, latitude_deg: 57.06, longitude_deg: 9.92}
@@ -52,12 +54,12 @@ regions:
     demand: {file: germany/demand.csv, column: load_mw}
     wind:
       sites:
-        - {file: germany/east-frisia.csv, area_km2: 42833}
-        - {file: germany/franconia.csv, area_km2: 42833}
-        - {file: germany/karlsruhe.csv, area_km2: 42833}
-        - {file: germany/muenster.csv, area_km2: 42833}
-        - {file: germany/nuremberg.csv, area_km2: 42833}
-        - {file: germany/rostock.csv, area_km2: 42833}
+        - {name: East Frisia, file: germany/east-frisia.csv, area_km2: 42833}
+        - {name: Franconia, file: germany/franconia.csv, area_km2: 42833}
+        - {name: Karlsruhe, file: germany/karlsruhe.csv, area_km2: 42833}
+        - {name: Münster, file: germany/muenster.csv, area_km2: 42833}
+        - {name: Nuremberg, file: germany/nuremberg.csv, area_km2: 42833}
+        - {name: Rostock, file: germany/rostock.csv, area_km2: 42833}
     solar:
       sites:
         - {file: germany/east-frisia.csv, latitude_deg: 53.29, longitude_deg: 7.87}
@@ -70,10 +72,10 @@ regions:
     demand: {file: france/demand.csv, column: load_mw}
     wind:
       sites:
-        - {file: france/ardeche.csv, area_km2: 99000}
-        - {file: france/normandy.csv, area_km2: 99000}
-        - {file: france/perpignan.csv, area_km2: 99000}
-        - {file: france/sologne.csv, area_km2: 99000}
+        - {name: Ardèche, file: france/ardeche.csv, area_km2: 99000}
+        - {name: Normandy, file: france/normandy.csv, area_km2: 99000}
+        - {name: Perpignan, file: france/perpignan.csv, area_km2: 99000}
+        - {name: Sologne, file: france/sologne.csv, area_km2: 99000}
     solar:
       sites:
         - {file: france/ardeche.csv, latitude_deg: 44.42, longitude_deg: 4.23}

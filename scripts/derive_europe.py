@@ -355,13 +355,21 @@ def land_sites(country: str) -> list[str]:
     return sorted(name for name in EXAMPLE_SITES if name.startswith(COUNTRIES[country].lower()))
 
 
+def title_of(site: str) -> str:
+    """Name a site after its file, whose name has no accents."""
+    title = site.rpartition("/")[2].replace("-", " ").title().replace(" Sea", " sea")
+    return {"Ardeche": "Ardèche", "Muenster": "Münster"}.get(title, title)
+
+
 def wind_sites(source: Source, country: str, land_km2: float) -> list[CommentedMap]:
     names = land_sites(country)
-    sites = [inline(file=f"{name}.csv", area_km2=round(land_km2 / len(names))) for name in names]
+    area_km2 = round(land_km2 / len(names))
+    sites = [inline(name=title_of(name), file=f"{name}.csv", area_km2=area_km2) for name in names]
     if country not in SEA_SITES:
         return sites
     connection_eur_per_kw = OFFSHORE_STATION_EUR_PER_KW + SEA_CABLE_KM * SEA_CABLE_EUR_PER_KW_KM
     sea = inline(
+        name=title_of(SEA_SITES[country]),
         file=f"{SEA_SITES[country]}.csv",
         area_km2=round(SEA_FLEETS * source.fleet_mw(country, "wind_off") / OFFSHORE_MW_PER_KM2),
         placement="offshore",

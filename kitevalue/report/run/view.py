@@ -304,18 +304,15 @@ class Design:
     @property
     def rating_kw(self) -> float | None:
         """The rating of one unit, to which its megawatts refer; None for given profiles."""
-        return float(self._unit["rated_power_kw"].iloc[0]) if len(self._unit) else None
-
-    @property
-    def peak_kw(self) -> float | None:
-        """The most that one unit gives, as a mean over a cycle."""
-        return float(self._unit["power_kw"].max()) if len(self._unit) else None
-
-    @property
-    def _unit(self) -> pd.DataFrame:
         if (table := self.results.power_curves).empty:
-            return table
-        return table[(table["technology"] == self.name) & (table["origin"] != "reference")]
+            return None
+        rows = table[(table["technology"] == self.name) & (table["origin"] != "reference")]
+        return float(rows["rated_power_kw"].iloc[0]) if len(rows) else None
+
+    @property
+    def rating_basis(self) -> str | None:
+        """What that rating is: `generator`, `cycle_mean` or `nameplate`."""
+        return self.results.manifest.get("units", {}).get(self.name, {}).get("rating_basis")
 
     @property
     def rival_costs(self) -> dict[str, float]:

@@ -87,9 +87,9 @@ def test_losses_scale_computed_profiles_and_a_difference_is_flagged(week):
 
 @pytest.mark.slow
 def test_in_germany_the_land_runs_out():
-    results = run("germany", **WEEK, **{"study.awe_shares": [0, 0.5]})
+    results = run("germany", **WEEK, **{"study.awe_shares": [0, 2]})
     assert results.msv["status"].tolist() == ["ok", "land_limit"]
-    assert results.break_even["awe_capacity_mw"].iloc[-1] == pytest.approx(257e3 * 0.06, rel=1e-4)
+    assert results.break_even["awe_capacity_mw"].iloc[-1] == pytest.approx(257e3 * 0.396, rel=1e-4)
     assert results.break_even["share"].iloc[-1] == pytest.approx(results.msv["max_share"][0])
     assert any("the land holds a share of" in warning for warning in results.warnings)
 

@@ -57,7 +57,9 @@ def said(results, topic):
 def test_against_a_turbine(saved, costs, verdict):
     text = said(changed(saved, break_even_cost_meur_per_mw=costs), "Against a turbine")
     assert text.startswith("Beside 'turbine' (1.52 M€/MW on the same scale)")
-    assert text.endswith(verdict)
+    assert text.partition(" The first megawatt may")[0].endswith(verdict)
+    ratio = costs[0] / saved.dataset["turbine_cost_meur_per_mw"].item()
+    assert text.endswith(f"{ratio:.2f} times as much as 'turbine'.") == np.isfinite(ratio)
     assert ("may cost more" in text) == (costs[0] == 2)
 
 

@@ -16,8 +16,6 @@ from kitevalue.report.wording import (
     span,
 )
 
-_NEAR_THE_RATING = 0.95  # a power curve that peaks below this part of its rating is worth a word
-
 
 def allowed(design: Design) -> Iterator[str]:
     name, points, valued = design.name, design.headline, ends(design.valued)
@@ -53,29 +51,6 @@ def _sites(design: Design) -> str:
     return f"{count:,} {'sites' if design.has_named_sites else 'wind classes'}"
 
 
-def _megawatts(results: RunView) -> Iterator[str]:
-    """Say to what each design's megawatts refer, since all figures per megawatt depend on that."""
-    designs = [next(iter(by_period.values())) for by_period in results.vintages.values()]
-    ratings = []
-    for design in designs:
-        if (rating_kw := design.rating_kw) and (peak_kw := design.peak_kw) is not None:
-            is_near = peak_kw >= _NEAR_THE_RATING * rating_kw
-            peak = "" if is_near else f" (whose power curve peaks at {peak_kw:,.0f} kW)"
-            ratings.append(f"{rating_kw:,.6g} kW for '{design.name}'{peak}")
-    if ratings:
-        when = f" in {results.periods[0]}" if results.periods else ""
-        yield (
-            "Megawatts count each unit at its rating, the most that it may give as a mean over a "
-            f"cycle, which is not its generator's size: {listed(ratings, None)}{when}."
-        )
-    if given := [f"'{design.name}'" for design in designs if _has_given_profiles(design)]:
-        yield f"A megawatt of {listed(given, None)} is that to which the given profiles refer."
-
-
-def _has_given_profiles(design: Design) -> bool:
-    return not design.results.scenario.has_weather(design.name)
-
-
 def _allowance(point: dict[str, Any], scale: Scale) -> str:
     cost, place = point["break_even_meur_per_mw"], scale.where(point[scale.column])
     place += ", the most that can be built" if pd.isna(point["target_share"]) else ""
@@ -97,7 +72,8 @@ def of_all(results: RunView) -> Iterator[str]:
     )
     upkeep = _of_each(results, lambda design: f"an O&M of {om_costs(design)}", "the O&M")
     yield f"Capital alone is what remains after {upkeep.replace(', or an O&M of', ', or')}."
-    yield from _megawatts(results)
+    if given := [f"'{name}'" for name in vintages if not scenario.has_weather(name)]:
+        yield f"A megawatt of {listed(given)} is that to which the given profiles refer."
     if results.scale is BY_SHARE:
         yield f"A share is of the yearly demand of {results.scope}, before curtailment."
     plants = (plant for design in designs for plant in design.as_sited)

@@ -11,10 +11,11 @@ _COLUMNS: Columns = {
     "allowed_lcoe": ("allowed LCOE €/MWh", ",.1f"),
     "lcoe": ("cost €/MWh", ",.1f"),
     "gap": ("gap", "+,.1f"),
-    "rating": ("rating kW", ",.4g"),
+    "rating": ("a unit's rating", ""),
     "break_even": ("break-even M€/MW", ".2f"),
     "sites": ("by site", ""),
 }
+_BASES = {"generator": "generator", "cycle_mean": "cycle mean", "nameplate": "nameplate"}
 
 
 def ranking_sentence(results: RunView) -> str:
@@ -40,12 +41,13 @@ def ranking_table(results: RunView) -> pd.DataFrame:
 def _row(design: Design) -> dict[str, object]:
     assert design.first_megawatt is not None
     gap, sites = design.cost_gap or {}, design.site_values_meur_per_mw
+    basis = _BASES.get(design.rating_basis or "")
     return {
         "technology": design.name,
         "allowed_lcoe": design.allowed_lcoe_eur_per_mwh,
         "lcoe": gap.get("break_even_lcoe_eur_per_mwh"),
         "gap": gap.get("break_even_gap_eur_per_mwh"),
-        "rating": design.rating_kw,
+        "rating": f"{design.rating_kw:,.4g} kW {basis}" if design.rating_kw and basis else None,
         "break_even": design.first_megawatt["break_even_meur_per_mw"],
         "sites": span(sites, ".2f") if len(sites) > 1 else None,
     }
