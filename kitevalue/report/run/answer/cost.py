@@ -13,6 +13,7 @@ from kitevalue.report.wording import (
     listed,
     names_by_text,
     percent,
+    span,
 )
 
 
@@ -24,6 +25,7 @@ def allowed(design: Design) -> Iterator[str]:
         yield f"To break even, '{name}' may cost {allowances}."
         capital = " and ".join(f"{row['allowed_capex_meur_per_mw']:z.2f}" for row in points)
         yield f"As capital cost alone that is {capital} M€/MW."
+    yield from over_the_sites(design)
     if valued and scale is BY_SHARE:
         values = " and ".join(
             f"{row['msv_meur_per_mw']:z.2f} M€/MW at a share of {percent(row['share'])}"
@@ -35,6 +37,18 @@ def allowed(design: Design) -> Iterator[str]:
         measure = "marginal system value" if scale is BY_SHARE else "break-even cost"
         statuses = ", ".join(design.msv["status"].unique())
         yield f"'{name}' has no {measure} at any {scale.noun} that was asked for ({statuses})."
+
+
+def over_the_sites(design: Design) -> Iterator[str]:
+    if len(values := design.site_values_meur_per_mw) > 1:
+        yield f"Over its {_sites(design)}, the first megawatt may cost {span(values, '.2f')} M€."
+
+
+def _sites(design: Design) -> str:
+    results, count = design.results, len(design.site_values_meur_per_mw)
+    if results.network_record:
+        return f"{count:,} buses"
+    return f"{count:,} {'sites' if design.has_named_sites else 'wind classes'}"
 
 
 def _allowance(point: dict[str, Any], scale: Scale) -> str:
@@ -56,8 +70,10 @@ def of_all(results: RunView) -> Iterator[str]:
         f"{subject} must pay for capital and for all operation and maintenance (O&M) over {life}, "
         f"{discounting(results)}."
     )
-    om_costs = _of_each(results, lambda design: f"an O&M of {_om_costs(design)}", "the O&M")
-    yield f"Capital alone is what remains after {om_costs.replace(', or an O&M of', ', or')}."
+    upkeep = _of_each(results, lambda design: f"an O&M of {om_costs(design)}", "the O&M")
+    yield f"Capital alone is what remains after {upkeep.replace(', or an O&M of', ', or')}."
+    if given := [f"'{name}'" for name in vintages if not scenario.has_weather(name)]:
+        yield f"A megawatt of {listed(given)} is that to which the given profiles refer."
     if results.scale is BY_SHARE:
         yield f"A share is of the yearly demand of {results.scope}, before curtailment."
     plants = (plant for design in designs for plant in design.as_sited)
@@ -93,7 +109,7 @@ def _of_each(results: RunView, describe: Callable[[Design], str], general: str) 
     )
 
 
-def _om_costs(design: Design) -> str:
+def om_costs(design: Design) -> str:
     fixed, running = design.msv[["stated_fom_eur_per_kw_year", "stated_vom_eur_per_mwh"]].iloc[0]
     return f"{fixed:g} €/kW a year and {running:g} €/MWh"
 
@@ -131,7 +147,18 @@ def against_turbines(design: Design) -> Iterator[str]:
     }
     for verdict, turbines in names_by_text(verdicts.items()).items():
         yield f"Beside {listed(turbines)}, '{design.name}' {verdict}."
+    yield from ratios_to_turbines(design)
     yield from terms_of_turbines(design)
+
+
+def ratios_to_turbines(design: Design) -> Iterator[str]:
+    values, costs, ratios = design.site_values_meur_per_mw, design.rival_costs, []
+    for turbine, ratio in design.turbine_ratios.items():
+        above = int((values > costs[turbine]).sum())
+        sites = f" (more at {above or 'none'} of its {_sites(design)})" if len(values) > 1 else ""
+        ratios.append(f"{ratio:z.2f} times as much as '{turbine}'{sites}")
+    if ratios:
+        yield f"The first megawatt may cost {listed(ratios)}."
 
 
 def terms_of_turbines(design: Design) -> Iterator[str]:
