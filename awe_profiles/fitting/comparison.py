@@ -84,17 +84,45 @@ def _power(measured_w: np.ndarray, predicted_w: np.ndarray, time_s: np.ndarray) 
     }
 
 
-def _phases(shared: pd.DataFrame) -> dict[str, dict[str, float]]:
-    """Sum reeling out and in separately, since their errors may cancel in the cycle's mean."""
-    seconds = np.gradient(shared["time_s"])
-    amounts = {"duration_s": seconds} | {
-        f"{label}_energy_kj": seconds * shared[f"{origin}_power_w"].to_numpy() / 1e3
-        for label, origin in (("measured", "measured"), ("predicted", "fitted"))
-    }
-    out = shared["measured_reel_speed_m_per_s"].to_numpy() > 0
+def _phases(shared: pd.DataFrame) -> dict[str, dict[str, float | None]]:
+    """Compare reeling out and in separately, since their errors may cancel in the cycle's mean."""
+    timed = shared.assign(seconds=np.gradient(shared["time_s"]))
+    is_out = timed["measured_reel_speed_m_per_s"] > 0
+    return {"reel_out": _phase(timed[is_out]), "reel_in": _phase(timed[~is_out])}
+
+
+def _phase(rows: pd.DataFrame) -> dict[str, float | None]:
+    """Summarise one phase. A ratio is model over measured, and None where the log has nothing."""
+    duration_s = float(rows["seconds"].sum())
+
+    def integral(values: pd.Series) -> float:
+        return float(rows["seconds"] @ values)
+
+    def mean(values: pd.Series) -> float | None:
+        return integral(values) / duration_s if duration_s else None
+
+    def mean_wind(origin: str) -> float | None:
+        east, north = (rows.get(f"{origin}_wind_{axis}_m_per_s") for axis in _AXES[:2])
+        return None if east is None or north is None else mean((east**2 + north**2) ** 0.5)
+
+    def ratio(model: float | None, measured: float | None) -> float | None:
+        return model / measured if model is not None and measured else None
+
+    origins = "fitted", "measured"
+    predicted_kj, measured_kj = (integral(rows[f"{origin}_power_w"]) / 1e3 for origin in origins)
+    predicted_n, measured_n = (mean(rows[f"{origin}_force_n"]) for origin in origins)
+    fitted_m_per_s, logged_m_per_s = map(mean_wind, origins)
     return {
-        phase: {name: float(values[rows].sum()) for name, values in amounts.items()}
-        for phase, rows in (("reel_out", out), ("reel_in", ~out))
+        "duration_s": duration_s,
+        "measured_energy_kj": measured_kj,
+        "predicted_energy_kj": predicted_kj,
+        "energy_ratio": ratio(predicted_kj, measured_kj),
+        "measured_force_n": measured_n,
+        "predicted_force_n": predicted_n,
+        "force_ratio": ratio(predicted_n, measured_n),
+        "logged_wind_m_per_s": logged_m_per_s,
+        "fitted_wind_m_per_s": fitted_m_per_s,
+        "wind_ratio": ratio(fitted_m_per_s, logged_m_per_s),
     }
 
 

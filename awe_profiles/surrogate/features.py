@@ -5,14 +5,16 @@ candidate loop gets the mean of w(z) cos(elevation) around it, scaled for air de
 of them is the profile's equivalent speed. Power is nearly a function of that speed alone.
 """
 
-from functools import singledispatch
+from collections.abc import Callable
+from functools import partial, singledispatch
 
 import numpy as np
 
 from awe_profiles.awe_unit import AweUnit
-from awe_profiles.flight.wing import Wing
+from awe_profiles.flight.wing import PumpingWing, Wing
 from awe_profiles.soft_kite import features as soft_kite
 from awe_profiles.soft_kite.kite import SoftKite
+from awe_profiles.surrogate.pumping import PumpingFeatures
 from awe_profiles.wind.profiles import Profiles
 from awe_profiles.wind.series import density_factor
 
@@ -24,6 +26,15 @@ _FLATTENINGS = np.array([0.75, 0.5, 0.3])
 _FLATTENING_LOSS = 0.025
 _ANGLES_RAD = (np.arange(8) + 0.5) * np.pi / 8  # from the top of a loop to its bottom
 _REPORTED_LOOPS = [0, 2, 5, -2, -1]
+
+
+def features_for(
+    wing: AweUnit, profiles: Profiles, power: np.ndarray
+) -> Callable[[Profiles], np.ndarray]:
+    """Return a wing's `features`. A rigid pumping wing's are fitted to these powers over rated."""
+    if isinstance(wing, PumpingWing):
+        return PumpingFeatures.fit(wing, profiles, power)
+    return partial(features, wing)
 
 
 @singledispatch

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from awe_profiles.awe_unit import CYCLE_COLUMNS, RATED_FRACTION, AweUnit, ShiftedPower
-from awe_profiles.surrogate.features import features
+from awe_profiles.surrogate.curve import FittedCurve
+from awe_profiles.surrogate.features import features_for
 from awe_profiles.wind.profiles import Profiles
 
 if TYPE_CHECKING:
@@ -21,8 +22,6 @@ if TYPE_CHECKING:
 FAR_M_PER_S = 0.6
 SEED = 0
 _TREES, _SHAPE_TREES = 60, 8
-_KNOTS_M_PER_S = np.arange(0, 30.1, 0.5)
-_CURVE_STIFFNESS = 0.01
 _ANCHORS_M_PER_S = np.array([-2.5, -1, 0, 1, 2.5])
 _FEWEST_RATED_SAMPLES = 20
 
@@ -57,10 +56,11 @@ class Surrogate:
 
     def __init__(self, wing: AweUnit, samples: Samples) -> None:
         self.wing, self.samples = wing, samples
-        self._inputs = features(wing, samples.profiles)
-        speed = self._inputs[:, 0]
         power = samples.cycles["power_kw"].to_numpy() / wing.rated_power_kw
-        self._curve = _fit_curve(speed, power)
+        self._features = features_for(wing, samples.profiles, power)
+        self._inputs = self._features(samples.profiles)
+        speed = self._inputs[:, 0]
+        self._first_guess = FittedCurve.fit(speed, power)
         sensitivity = self._sensitivity(speed)
         residual = (power - self._first_guess(speed)) / sensitivity
         self._forest = _forest(_TREES).fit(self._inputs, residual, sample_weight=sensitivity)
@@ -71,7 +71,7 @@ class Surrogate:
 
     def power_kw(self, profiles: Profiles) -> np.ndarray:
         """Predict the power, which as that of a solve is signed and ignores the cut-out."""
-        return self._predicted_kw(features(self.wing, profiles))
+        return self._predicted_kw(self._features(profiles))
 
     def shifted_power_kw(self, profiles: Profiles, reach_m_per_s: float) -> ShiftedPower:
         """Return the power in kW as a function of a change of wind, up to a reach.
@@ -98,7 +98,7 @@ class Surrogate:
         The distance is a root-mean-square difference of wind. It is zero where a fifth more or less
         wind would leave the wing landed, or at rated power.
         """
-        inputs = features(self.wing, profiles)
+        inputs = self._features(profiles)
         speed, distance = inputs[:, 0], np.zeros(len(inputs))
         may_fly = self._first_guess(1.2 * speed) >= 0
         partial_load = may_fly & (self._first_guess(0.8 * speed) <= 0.99)
@@ -110,7 +110,7 @@ class Surrogate:
 
     def uncertainty(self, profiles: Profiles) -> np.ndarray:
         """Return the standard deviation of the trees' power, as a fraction of rated."""
-        inputs = features(self.wing, profiles)
+        inputs = self._features(profiles)
         spread = np.std([tree.predict(inputs) for tree in self._forest.estimators_], axis=0)
         return spread * self._sensitivity(inputs[:, 0])
 
@@ -122,7 +122,7 @@ class Surrogate:
         return power_kw
 
     def _speed_and_residual(self, profiles: Profiles) -> tuple[np.ndarray, np.ndarray]:
-        inputs = features(self.wing, profiles)
+        inputs = self._features(profiles)
         return inputs[:, 0], _predict(self._forest, inputs)
 
     def _power_kw(self, speed: np.ndarray, residual: np.ndarray) -> np.ndarray:
@@ -142,9 +142,6 @@ class Surrogate:
     def _shape_forest(self) -> "RandomForestRegressor":
         shapes = self.samples.cycles[CYCLE_COLUMNS[1:]].to_numpy()
         return _forest(_SHAPE_TREES).fit(self._inputs, shapes / self._shape_scales)
-
-    def _first_guess(self, speed: np.ndarray) -> np.ndarray:
-        return np.interp(speed, _KNOTS_M_PER_S, self._curve)
 
     def _sensitivity(self, speed: np.ndarray) -> np.ndarray:
         """Return the change of power from a tenth less to a tenth more wind, over rated.
@@ -181,12 +178,3 @@ def _predict(forest: "RandomForestRegressor", inputs: np.ndarray) -> np.ndarray:
     means = np.empty_like(total)
     means[order] = total / len(forest)
     return means
-
-
-def _fit_curve(speed: np.ndarray, power: np.ndarray) -> np.ndarray:
-    """Fit a piecewise linear curve, flat where there are no samples, and return its knots."""
-    identity = np.eye(len(_KNOTS_M_PER_S))
-    basis = np.column_stack([np.interp(speed, _KNOTS_M_PER_S, hat) for hat in identity])
-    penalty = np.vstack([np.diff(identity, order, axis=0) for order in (1, 2)])
-    normal = basis.T @ basis + _CURVE_STIFFNESS * penalty.T @ penalty
-    return np.linalg.solve(normal, basis.T @ power)

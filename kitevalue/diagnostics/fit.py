@@ -19,6 +19,7 @@ def fit_warnings(
 ) -> list[str]:
     return [
         *_power_warnings(summary),
+        *_phase_warnings(summary["phases"]),
         *_clock_warnings(summary, log),
         *_wind_warnings(**summary["wind"]),
         *_model_warnings(summary, table, wing),
@@ -29,6 +30,20 @@ def _power_warnings(summary: dict[str, Any]) -> Iterator[str]:
     gap = summary["power"]["gap"]
     if gap is not None and abs(gap) > _POWER_GAP:
         yield f"The predicted power misses the measured by {gap:+.1%}, more than {_POWER_GAP:.0%}."
+
+
+def _phase_warnings(phases: dict[str, dict[str, Any]]) -> Iterator[str]:
+    """Warn if the phases err in opposite senses, so that the cycle's gap hides a part of each."""
+    out_kj, in_kj = (
+        phases[name]["predicted_energy_kj"] - phases[name]["measured_energy_kj"]
+        for name in ("reel_out", "reel_in")
+    )
+    net_kj = sum(phase["measured_energy_kj"] for phase in phases.values())
+    if out_kj * in_kj < 0 and abs(out_kj - in_kj) > _POWER_GAP * abs(net_kj):
+        yield (
+            f"The errors of the two phases cancel in part: {out_kj:+,.1f} kJ reeling out and "
+            f"{in_kj:+,.1f} kJ reeling in. Judge the model by each phase, not by the mean power."
+        )
 
 
 def _clock_warnings(summary: dict[str, Any], log: FlightLog) -> Iterator[str]:

@@ -12,6 +12,16 @@ from kitevalue.report.rendering import render
 from kitevalue.report.reproduction import reproduction_section
 
 _GREYS, _COLOURS = ("#777777", "#BBBBBB", "#222222"), ("#D55E00", "#0072B2", "#117733")
+_PHASE_ROWS = {
+    "energy_ratio": ("Energy (kJ)", "predicted_energy_kj", "measured_energy_kj", ",.1f"),
+    "force_ratio": ("Mean force (N)", "predicted_force_n", "measured_force_n", ",.0f"),
+    "wind_ratio": ("Mean wind (m/s)", "fitted_wind_m_per_s", "logged_wind_m_per_s", ".1f"),
+}
+_FITTED = (
+    "The wing's motion and the wind are fitted to the log, and the winch's delay to its reel "
+    "speed. No parameter of the wing is fitted. The force is predicted, but the reel speed follows "
+    "from the fitted motion, so the energy is only half a prediction."
+)
 _CURVES = {
     "force": ("Tether force (N)", {"force_n": ""}),
     "reel_speed": ("Reel speed (m/s)", {"reel_speed_m_per_s": ""}),
@@ -40,7 +50,16 @@ def render_fit_report(summary: dict[str, Any], table: pd.DataFrame) -> str:
         f"{power['measured_w']:,.0f} W."
     )
     title = f"{Path(files[0]).stem} against {Path(files[1]).name}"
-    opening = Opening(title, answers={"The power": [answer]}, warnings=summary["warnings"])
+    ratios = [
+        f"{phase['energy_ratio']:.2f} {_phase_name(name).lower()}"
+        for name, phase in summary["phases"].items()
+        if phase["energy_ratio"] is not None
+    ]
+    answers = {"The power": [answer]}
+    if ratios:
+        answers["By phase"] = [f"Predicted over measured energy is {' and '.join(ratios)}."]
+    answers["What is fitted"] = [_FITTED]
+    opening = Opening(title, answers=answers, warnings=summary["warnings"])
     sections = _sections(summary, table)
     sections.append(reproduction_section("fit", files, summary, "summary.json"))
     return render(Page(opening, {"The model beside the flight": sections}))
@@ -57,6 +76,13 @@ def _sections(summary: dict[str, Any], table: pd.DataFrame) -> list[Section]:
     residuals = pd.DataFrame(rows, columns=["", "noise", "error on the worst axis"])
     return [
         Section("In figures", [], tables=[pd.DataFrame(_facts(summary).items())], style="facts"),
+        Section(
+            "Reeling out and in",
+            [],
+            tables=[_phase_table(summary["phases"])],
+            note="The measured reel speed tells the phases apart, over the time that both the wing "
+            "and the winch recorded.",
+        ),
         Section(
             "What is predicted",
             ["The fit sees neither the tether force nor the reel speed."],
@@ -90,9 +116,10 @@ def _facts(summary: dict[str, Any]) -> dict[str, str]:
         facts["In the overlap"] = _power(summary["power_in_overlap"])
         facts["Winch's delay"] = f"{summary['winch_delay_s']:.2f} s"
     for name, phase in summary["phases"].items():
-        facts[name.replace("reel_", "Reeling ")] = (
-            "{predicted_energy_kj:,.1f} kJ predicted, {measured_energy_kj:,.1f} kJ measured, "
-            "over {duration_s:.1f} s".format(**phase)
+        ratio = "" if phase["energy_ratio"] is None else f" (ratio {phase['energy_ratio']:.2f})"
+        facts[_phase_name(name)] = (
+            "{predicted_energy_kj:,.1f} kJ predicted, {measured_energy_kj:,.1f} kJ measured"
+            "{ratio}, over {duration_s:.1f} s".format(**phase, ratio=ratio)
         )
     return facts | {
         "Force error": (
@@ -105,6 +132,20 @@ def _facts(summary: dict[str, Any]) -> dict[str, str]:
         "Fitted wind": f"{_wind(wind['fitted'])}, {wind['fitted']['mean_up_m_per_s']:+.1f} m/s up",
         "Logged wind": _wind(wind["logged"]) if wind["logged"] else "none",
     }
+
+
+def _phase_name(key: str) -> str:
+    return key.replace("reel_", "Reeling ")
+
+
+def _phase_table(phases: dict[str, dict[str, Any]]) -> pd.DataFrame:
+    rows = [
+        (_phase_name(name), label, *(f"{phase[key]:{form}}" for key in pair), f"{phase[ratio]:.2f}")
+        for name, phase in phases.items()
+        for ratio, (label, *pair, form) in _PHASE_ROWS.items()
+        if phase[ratio] is not None
+    ]
+    return pd.DataFrame(rows, columns=["phase", "", "model", "measured", "model over measured"])
 
 
 def _power(power: dict[str, Any]) -> str:
