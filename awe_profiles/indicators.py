@@ -7,6 +7,22 @@ def full_load_hours(factor: np.ndarray, hours: np.ndarray) -> float:
     return float(factor @ hours)
 
 
+def hours_below(factor: np.ndarray, hours: np.ndarray, level: float) -> float:
+    # Rounded, so that averaging does not move an output that is at the level to either side.
+    return float(hours[factor.round(9) < level].sum())
+
+
+def hours_above(factor: np.ndarray, hours: np.ndarray, level: float) -> float:
+    return float(hours[factor.round(9) > level].sum())
+
+
+def shear_exponent(speed_100m_m_per_s: float, speed_200m_m_per_s: float) -> float:
+    """Return the exponent of the power law through both speeds, or NaN for a calm or no data."""
+    if not (speed_100m_m_per_s > 0 and speed_200m_m_per_s > 0):
+        return np.nan
+    return float(np.log2(speed_200m_m_per_s / speed_100m_m_per_s))
+
+
 def duration_curve(factor: np.ndarray, hours: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Sort the factors from highest to lowest, with the hours for which each is reached."""
     order = np.argsort(-factor, kind="stable")

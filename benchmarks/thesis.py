@@ -1,4 +1,4 @@
-"""The study of Malz et al. (2022) on the nearest real data, beside its published results.
+"""The study of Malz et al. (2022) on stand-ins for its data, beside its published results.
 
     python benchmarks/thesis.py DATA_FOLDER HYDESIGN_WHEEL OUT_FOLDER [STEP_HOURS]
 
@@ -48,7 +48,8 @@ def main(data: Path, wheel: Path, out: Path, step_hours: float = 3) -> None:
                 run_case(region, wing, factor, step_hours, Path(inputs), out)
                 for wing, factor in product(WINGS, DENSITY_FACTORS)
             ]
-    print_comparison(runs)
+    stand_ins = {region: f"the site {site}, scaled to each class" for region, site in SITES.items()}
+    print_comparison(runs, stand_ins)
 
 
 def run_case(

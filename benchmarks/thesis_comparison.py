@@ -1,10 +1,10 @@
 """Our runs beside the figures and behaviours of Malz et al. (2022), for `thesis.py`.
 
 The paper describes its behaviours in words. The thresholds that make them testable are ours, and
-were fixed before the first run.
+were fixed before the first run. A run on stand-in wind tests none of them, whatever it shows.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -72,20 +72,31 @@ def read_run(region: str, wing: str, density_factor: float, folder: Path) -> Run
     )
 
 
-def print_comparison(runs: list[Run]) -> None:
+def print_comparison(runs: list[Run], stand_in_winds: Mapping[str, str]) -> None:
+    """`stand_in_winds` says, for each region whose wind is not the paper's, what it is instead."""
     curves = pd.DataFrame({str(run): run.msv for run in runs}).T
     print("MSV in M€/MW, by region, wing and density factor, at each share\n")
     print(curves.to_string(float_format="{:.2f}".format, na_rep=""))
-    print("\n| Figure | Published | Ours |\n|---|---|---|")
+    print("\n| Figure | Published | Ours, on these inputs |\n|---|---|---|")
     for row in figures(runs):
         print(f"| {' | '.join(row)} |")
+    print()
+    for region, wind in stand_in_winds.items():
+        print(f"The wind of {region} is a stand-in: {wind}.")
+    on_stand_ins = any(run.region in stand_in_winds for run in runs)
     for number, behaviour in enumerate(BEHAVIOURS, start=1):
         checks = list(behaviour(runs))
-        held = sum(holds for holds, _ in checks)
-        verdict = "agrees" if held == len(checks) else "agrees in part" if held else "differs"
-        print(f"\n{number}. {behaviour.__doc__} Ours {verdict} ({held} of {len(checks)}).")
+        print(f"\n{number}. {behaviour.__doc__} {verdict(checks, on_stand_ins)}")
         for holds, claim in checks:
             print(f"   {'yes' if holds else 'no ':3}  {claim}")
+
+
+def verdict(checks: list[Check], on_stand_ins: bool) -> str:
+    held = sum(holds for holds, _ in checks)
+    if on_stand_ins:
+        return f"Untested: the wind is a stand-in, on which {held} of {len(checks)} checks hold."
+    word = "agrees" if held == len(checks) else "agrees in part" if held else "differs"
+    return f"Ours {word} ({held} of {len(checks)})."
 
 
 def having(runs: list[Run], **wanted: str | float) -> list[Run]:

@@ -265,9 +265,11 @@ def farm(
     """Design a farm or take a given one, and find its wakes, smoothing and cost."""
     folder = out or _results_folder(farm)
     results = kitevalue.farm(farm, folder, overrides=_overrides(settings))
-    from kitevalue.report.farm.terminal import farm_text  # after any refusal, as it is slow
+    from kitevalue.report.farm.sweep import sweeps  # after any refusal, as these are slow
+    from kitevalue.report.farm.terminal import farm_text
 
-    _finish(results.warnings, farm_text(results.summary), folder)
+    texts = [farm_text(results.summary), *(section.text for section in sweeps(results))]
+    _finish(results.warnings, "\n\n".join(texts), folder)
 
 
 @app.command()

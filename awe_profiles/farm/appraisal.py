@@ -111,10 +111,9 @@ def _land_m2(plan: Plan, farm: Farm, spacing_m: float) -> float:
 def _units_bill(
     plan: Plan, farm: Farm, table: Output, delivered_mwh: float, spacing_m: float
 ) -> Bill:
-    """Price the units, with wear in the free wind. A shortened tether costs as the longest."""
+    """Price the units, with wear in the free wind."""
     cases, bill = table.cases, Bill()
-    numbers = farm.unit_numbers[0] if len(farm.unit_numbers) == 1 else np.zeros(len(farm), int)
-    for number, count in zip(*np.unique(numbers, return_counts=True), strict=True):
+    for number, count in zip(*np.unique(farm.installed_numbers, return_counts=True), strict=True):
         unit, speeds = farm.units[number], cases.speeds_m_per_s * cases.ratios[:, [number]]
         duty = duty_of(unit, speeds.ravel(), cases.shares.ravel(), delivered_mwh / len(farm))
         bill += plan.cost.unit_bill(unit, duty, spacing_m).times(int(count))

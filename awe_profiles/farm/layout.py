@@ -47,6 +47,11 @@ class Farm:
         return len(self) * self.units[0].rated_power_kw
 
     @property
+    def installed_numbers(self) -> np.ndarray:
+        """The number of each station's unit. A tether that is shortened counts as the longest."""
+        return self.unit_numbers[0] if len(self.unit_numbers) == 1 else np.zeros(len(self), int)
+
+    @property
     def wind_heights_m(self) -> list[float]:
         """The heights for which to ask a climate for its cases."""
         return [unit.wind_height_m for unit in self.units]

@@ -1,7 +1,7 @@
 """What the farm model knows of a unit, whatever its kind."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, Self
 
 import numpy as np
@@ -84,6 +84,7 @@ class FarmUnit:
     span_m: float = 0.0
     loops_m: Sequence[np.ndarray] = ()  # positions at even times, unless on the envelope's rim
     hardware: Hardware | None = None
+    airborne_kg: dict[str, float] = field(default_factory=dict)  # by part, of those that are known
     cycle_at: Callable[[float], Cycle] | None = None  # by wind speed; None for a steady output
     leaves_envelope: bool = False  # while reeling in
     # Rows of a speed, and the losses at a fixed period for unit spreads of speed and of shear.

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from kitevalue.inputs.farm.loading import load_farm
+from kitevalue.inputs.farm.sweep import load_sweep
 from kitevalue.results.farm import FOLDER, FarmResults, write_farm
 
 
@@ -15,7 +16,7 @@ def farm(
     overrides: Mapping[str, Any] | None = None,
     progress: bool = True,
 ) -> FarmResults:
-    """Find the layout, wakes, smoothing and cost of a farm.
+    """Find the layout, wakes, smoothing and cost of a farm, and of each case of its `sweep`.
 
     Args:
         farm: the path of a farm file, a bundled name, or a mapping with such a file's keys. In it
@@ -32,15 +33,19 @@ def farm(
         SolveError: a wing's orbits cannot be found.
     """
     inputs = load_farm(farm, overrides or {})
+    sweep = load_sweep(inputs)
     if out is not None:
         FOLDER.require_free(Path(out))
     # These are slow to import, which the refusal of an input should not wait for.
     from kitevalue.pipeline.farm.effect import solve_farm
+    from kitevalue.pipeline.farm.sweep import with_sweep
     from kitevalue.report.farm.page import farm_page
     from kitevalue.report.rendering import render
     from kitevalue.runtime.progress import progress_display
 
     with progress_display(progress) as report:
         summary, dataset, _ = solve_farm(inputs, report)
+        if sweep:
+            summary, dataset = with_sweep(inputs, summary, dataset, sweep, report)
     results = FarmResults(summary, dataset)
     return results if out is None else write_farm(results, Path(out), render(farm_page(results)))

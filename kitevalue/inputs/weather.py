@@ -120,6 +120,7 @@ def read_site_weather(site: WindSite, files: InputFiles, timeline: Timeline) -> 
             yield block, whole.isel(time=block)
 
     places = {"speed_100m_m_per_s": speed, "latitude_deg": np.nan, "longitude_deg": np.nan}
+    places["speed_200m_m_per_s"] = float(speed_at(wind, 200).mean())
     cell = {name: ("cell", [value]) for name, value in places.items()}
     return Weather(
         site,
@@ -184,16 +185,19 @@ def read_cells(
                 yield slice(start, stop), wind.transpose("cell", "time", ...)
 
     speeds, has_air_density, samples = np.zeros(len(numbers)), False, []
+    speeds_200m = np.zeros(len(numbers))
     for block, wind in blocks():
         u, v = (wind[name].to_numpy().reshape(-1, len(grid.heights_m)) for name in "uv")
         flat = wind_dataset(np.arange(len(u)), grid.heights_m, u, v)
         speeds += speed_at(flat, 100).reshape(len(numbers), -1) @ uses[block] / uses.sum()
+        speeds_200m += speed_at(flat, 200).reshape(len(numbers), -1) @ uses[block] / uses.sum()
         has_air_density = "air_density" in wind
         part = wind.sizes["time"] / len(used)
         samples.append(_sampled(wind, areas_km2[numbers], part, seed=block.start))
     cells = {
         "area_km2": areas_km2[numbers],
         "speed_100m_m_per_s": speeds,
+        "speed_200m_m_per_s": speeds_200m,
         "latitude_deg": grid.latitude_deg[numbers],
         "longitude_deg": grid.longitude_deg[numbers],
     }

@@ -21,6 +21,7 @@ from system_model.technologies import of_kind
 WITHOUT_FARM = "wind_factor_without_farm"
 _SERIES = ("wind_factor", WITHOUT_FARM, "idle_share")  # the parts of an `Output`
 _OF_A_CLASS = ["area_km2", "offshore", "connection_eur_per_kw", "speed_100m_m_per_s"]
+_OF_A_CLASS += ["speed_200m_m_per_s"]  # for its shear
 _OF_A_CELL = ["latitude_deg", "longitude_deg", "area_km2", "wind_class", "speed_100m_m_per_s"]
 
 _Outputs = dict[tuple[str, int], Output]  # by region and the number of its site or grid

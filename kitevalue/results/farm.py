@@ -15,7 +15,7 @@ from kitevalue.results.folders import FolderKind, as_text
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 FOLDER = FolderKind("farm", KIND, "summary.json", "farm.nc", FORMAT)
-_TABLES = ("layout", "by_speed", "by_direction", "rose", "series")
+_TABLES = ("layout", "by_speed", "by_direction", "rose", "series", "sweep")
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,13 @@ class FarmResults:
     def series(self) -> pd.DataFrame:
         """The farm's power at each record of a wind file; empty without one."""
         return farm_table(self.dataset, "time", ["gross_power_mw", "power_mw", "capacity_factor"])
+
+    @property
+    def sweep(self) -> pd.DataFrame:
+        """The farm's cost and ripple at each value of each swept key; empty without a sweep."""
+        table = farm_table(self.dataset, "case", ["key", "value", "lcoe_eur_per_mwh", "ripple"])
+        numbers = pd.to_numeric(table["value"], errors="coerce")
+        return table.assign(value=numbers) if numbers.notna().all() else table
 
 
 def write_farm(results: FarmResults, folder: Path, report: str) -> FarmResults:

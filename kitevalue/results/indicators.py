@@ -10,6 +10,8 @@ from awe_profiles import indicators
 from kitevalue.schema.scenario import AwePlant, Scenario, SolarPlant, TurbinePlant, WindPlant
 from system_model.technologies import PLACEMENTS
 
+# Of rated power. Losses can keep a farm under 0.9 in any wind, so "high" must start well below.
+LOW_OUTPUT, HIGH_OUTPUT = 0.1, 0.75
 _COLUMNS = [
     "region",
     "technology",
@@ -21,6 +23,9 @@ _COLUMNS = [
     "gini",
     "one_minus_gini",
     "r_squared_with_turbine",
+    "shear_exponent",
+    "hours_below_10_percent",
+    "hours_above_75_percent",
 ]
 
 
@@ -59,6 +64,8 @@ def _rows(region: xr.Dataset, scenario: Scenario) -> Iterator[dict[str, object]]
             "downtime_hours": float(idle.data @ hours),
             "gini": gini,
             "one_minus_gini": 1 - gini,
+            "hours_below_10_percent": indicators.hours_below(factor.data, hours, LOW_OUTPUT),
+            "hours_above_75_percent": indicators.hours_above(factor.data, hours, HIGH_OUTPUT),
         }
 
     for name in scenario.technologies:
@@ -69,6 +76,8 @@ def _rows(region: xr.Dataset, scenario: Scenario) -> Iterator[dict[str, object]]
             factor = land["wind_factor"]
             row = common(name, factor, land["idle_share"]) | {"wind_class": number}
             row |= {key: float(land.get(key, np.nan)) for key in ("area_km2", "speed_100m_m_per_s")}
+            speeds = (float(land.get(f"speed_{height}m_m_per_s", np.nan)) for height in (100, 200))
+            row["shear_exponent"] = indicators.shear_exponent(*speeds)
             turbine = next((other for other in turbines if number in classes[other]), None)
             if turbine and name in scenario.plants(AwePlant):
                 rival = region["wind_factor"].sel(wind_class=number, wind_technology=turbine).data

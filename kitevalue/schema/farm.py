@@ -145,6 +145,7 @@ class FarmFile(Validated):
     title: str = ""
     assumptions: tuple[str, ...] = ()
     unit: Any
+    ground_mass_kg: Positive | None = None
     wind: WindSection
     crs: str | None = None
     site: SiteSection | None = None
@@ -156,3 +157,4 @@ class FarmFile(Validated):
     cables: Cables = Cables()
     market: Market | None = None
     cost: Cost = Cost()
+    sweep: dict[str, Any] = {}  # lists of values by dotted key, which each case checks

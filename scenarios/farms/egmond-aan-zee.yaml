@@ -7,6 +7,7 @@ assumptions:
     and a common upwind start. They hold only for a wind along the rows, from 319°.
 
 unit: m600-bosman                # m600-flown has the ring that Makani flew
+ground_mass_kg: 18600            # the M600's station in the thesis, with no foundation
 layout: {file: egmond-aan-zee.csv}
 wind: {speed_m_per_s: 8, direction_deg: 319}
 # The thesis's 4.42 MW:  --set wake.variant=bosman2025 --set unit.power_curve=uncapped

@@ -23,3 +23,13 @@ def test_the_other_indicators_by_hand():
     other = np.array([0.1, 0.7, 0.3, 0.4])
     expected = stats.linregress(factor, other).rvalue ** 2
     assert indicators.r_squared(factor, other, hours) == pytest.approx(expected)
+
+
+def test_hours_of_low_and_high_output_leave_out_those_at_the_level():
+    factor, hours = np.array([0, 0.09, 0.3 - 0.2, 0.75, 0.8]), np.array([1.0, 2, 4, 8, 16])
+    assert indicators.hours_below(factor, hours, 0.1) == 3
+    assert indicators.hours_above(factor, hours, 0.75) == 16
+
+
+def test_a_calm_has_no_shear():
+    assert np.isnan(indicators.shear_exponent(0, 0))

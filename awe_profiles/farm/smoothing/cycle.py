@@ -1,5 +1,6 @@
 """Power over one cycle, as steps. Their shifted sums are exact, where samples would miss spikes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -56,14 +57,36 @@ class Cycle:
         edges_s = np.linspace(0, self.period_s, parts + 1)
         return np.diff(np.interp(edges_s, ends_s, energy_kj)) / np.diff(edges_s)
 
+    def harmonics_kw(self, orders: np.ndarray) -> np.ndarray:
+        """Return the complex Fourier coefficients of these orders, each 1 or more."""
+        turns = np.exp(-2j * np.pi * np.outer(orders, self.starts_s / self.period_s))
+        return turns @ (self.power_kw - np.roll(self.power_kw, 1)) / (2j * np.pi * orders)
+
+    def in_step_with(self, other: Self) -> Self:
+        """Stretch this cycle to the other's period, and give its first harmonic that one's phase.
+
+        Where in its loop a solved orbit starts is arbitrary, so the starts cannot be matched.
+        """
+        ours, theirs = (np.angle(cycle.harmonics_kw(np.ones(1))) for cycle in (self, other))
+        return self.total(other.period_s, [(self, (ours - theirs) / (2 * np.pi), 1)])
+
     def summed(self, shifts: np.ndarray, counts: ArrayLike = 1) -> Self:
         """Sum the power of `counts` units at each of these delays, in parts of the period."""
-        counts = np.broadcast_to(counts, shifts.shape)
-        phases = np.append(0, (self.starts_s / self.period_s + shifts[:, None]) % 1)
-        jumps_kw = np.append(0, np.outer(counts, self.power_kw - np.roll(self.power_kw, 1)))
+        return self.total(self.period_s, [(self, shifts, counts)])
+
+    @classmethod
+    def total(cls, period_s: float, groups: Sequence[tuple[Self, np.ndarray, ArrayLike]]) -> Self:
+        """Sum groups of (cycle, delays, counts), with each cycle stretched to this period."""
+        starts, jumps, mean_kw = [np.zeros(1)], [np.zeros(1)], 0.0
+        for cycle, shifts, counts in groups:
+            weights = np.broadcast_to(counts, shifts.shape)
+            starts.append((cycle.starts_s / cycle.period_s + shifts[:, None]).ravel() % 1)
+            jumps.append(np.outer(weights, cycle.power_kw - np.roll(cycle.power_kw, 1)).ravel())
+            mean_kw += weights.sum() * cycle.mean_kw
+        phases, jumps_kw = np.concatenate(starts), np.concatenate(jumps)
         order = np.argsort(phases, kind="stable")
         widths, levels_kw = np.diff(phases[order], append=1), jumps_kw[order].cumsum()
         # The jumps give the shape, and the mean gives the level.
-        levels_kw += counts.sum() * self.mean_kw - levels_kw @ widths
+        levels_kw += mean_kw - levels_kw @ widths
         lasting = widths > _SIMULTANEOUS
-        return type(self)(widths[lasting] * self.period_s, levels_kw[lasting])
+        return cls(widths[lasting] * period_s, levels_kw[lasting])

@@ -1,7 +1,8 @@
 """What phase shifts leave of a farm's ripple in each wind, and the one store that covers it all.
 
-All units fly the cycle of the free wind. Units of different designs have different periods, so each
-design is smoothed on its own, and their swings, variances and stores add.
+All units fly the cycle of the free wind, except in the last stage if their winds are unequal. Units
+of different designs have different periods, so each design is smoothed on its own, and their
+swings, variances and stores add.
 """
 
 from collections import Counter
@@ -20,6 +21,7 @@ from awe_profiles.farm.smoothing import phases
 from awe_profiles.farm.smoothing.cycle import Cycle
 from awe_profiles.farm.smoothing.settings import Scheme, Smoothing
 from awe_profiles.farm.smoothing.storage import Store, smallest_store
+from awe_profiles.farm.smoothing.unequal_winds import CycleMix
 from awe_profiles.farm.unit import FarmUnit
 from awe_profiles.tasks import Progress
 
@@ -29,6 +31,12 @@ _DIRECTION_STEP_DEG, _TRACE_SAMPLES = 5, 1200
 _KEYS = ["wind", "speed_m_per_s", "direction_deg", "share", "stage"]
 # For each design that flies: its number among the farm's units, and the sizes of its lines.
 _Pattern = tuple[tuple[int, tuple[int, ...]], ...]
+
+
+@dataclass(frozen=True)
+class _Stage:
+    sums: list[Cycle]  # of all units, one for each draw
+    expected_variance_kw2: float  # over all that could be drawn
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,12 @@ class Ripple:
         rows = self.table[self.table["stage"] == stage]
         flows = rows["share"] @ rows[["throughput_kw", "loss_kw", "cycles_per_s"]]
         return Store(**rows[["energy_kj", "power_kw"]].max(), **flows)
+
+    def share_of_power(self, stage: str = "mistimed") -> float:
+        """Return the root mean square of the ripple in all winds, over the mean gross power."""
+        rows, equal = (self.table[self.table["stage"] == name] for name in (stage, "in_phase"))
+        variance_kw2 = rows["share"] @ rows["expected_variance_kw2"]
+        return float(np.sqrt(variance_kw2) / (equal["share"] @ equal["mean_kw"]))
 
     @property
     def period_loss_kw(self) -> float:
@@ -79,13 +93,27 @@ def farm_ripple(
     ratios = np.average(cases.ratios, axis=0, weights=cases.shares.sum(axis=1))
     density_factor = cases.density_factor.mean()
 
+    spread_m_per_s = settings.cycle_spread_m_per_s(len(farm))
+
     @cache
-    def stages(speed_m_per_s: float, number: int, sizes: tuple[int, ...]) -> list[list[Cycle]]:
-        unit, speed = farm.units[number], speed_m_per_s * ratios[number]
-        if unit.cycle_at is None or unit.power_kw(speed, density_factor) <= 0:
+    def cycle_in(speed_m_per_s: float, number: int) -> Cycle | None:
+        unit = farm.units[number]
+        if unit.cycle_at is None or unit.power_kw(speed_m_per_s, density_factor) <= 0:
+            return None
+        return unit.cycle_at(speed_m_per_s * density_factor)
+
+    @cache
+    def stages(speed_m_per_s: float, number: int, sizes: tuple[int, ...]) -> list[_Stage]:
+        speed = speed_m_per_s * ratios[number]
+        if (cycle := cycle_in(speed, number)) is None:
             return []
-        cycle = unit.cycle_at(speed * density_factor)
-        return _stages(cycle, sizes, scheme, settings, sum(sizes) * unit.rated_power_kw)
+        mix = CycleMix.of_one(cycle)
+        if spread_m_per_s:
+            mix = CycleMix.of_winds(
+                cycle, lambda offset: cycle_in(speed + offset, number), spread_m_per_s
+            )
+        rated_kw = sum(sizes) * farm.units[number].rated_power_kw
+        return _stages(cycle, mix, sizes, scheme, settings, rated_kw)
 
     records = []
     for wind, (speed, pattern, direction_deg, share) in enumerate(winds):
@@ -96,9 +124,9 @@ def farm_ripple(
             if scheme != "free" and len(farm) > 1:
                 at_unit = speed * ratios[number] * density_factor
                 loss_kw = sum(sizes) * _period_loss_kw(unit, at_unit, settings)
-            for stage, sums in zip(STAGES, stages(speed, number, sizes), strict=False):
+            for stage, summed in zip(STAGES, stages(speed, number, sizes), strict=False):
                 row = dict(zip(_KEYS, (wind, speed, direction_deg, share, stage), strict=True))
-                statistics = _statistics(sums, band_kw, settings.efficiency)
+                statistics = _statistics(summed, band_kw, settings.efficiency)
                 records.append(row | {"period_loss_kw": loss_kw} | statistics)
     progress("smoothing", len(winds), len(winds))
     if not records:
@@ -109,9 +137,11 @@ def farm_ripple(
     worst = (before["share"] * before["swing_kw"] * before["mean_kw"]).idxmax()
     speed, pattern, direction_deg, _ = winds[worst]
     flying = [cycles for design in pattern if (cycles := stages(speed, *design))]
-    times_s = np.linspace(0, 2 * max(cycles[0][0].period_s for cycles in flying), _TRACE_SAMPLES)
+    times_s = np.linspace(
+        0, 2 * max(cycles[0].sums[0].period_s for cycles in flying), _TRACE_SAMPLES
+    )
     trace_kw = {
-        stage: sum(cycles[place][0].at(times_s) for cycles in flying)
+        stage: sum(cycles[place].sums[0].at(times_s) for cycles in flying)
         for place, stage in enumerate(STAGES)
     }
     longest_lines = [(max(designs[0][1]), share) for _, designs, _, share in winds if in_lines]
@@ -175,15 +205,29 @@ def _patterns(
 
 
 def _stages(
-    cycle: Cycle, sizes: tuple[int, ...], scheme: Scheme, settings: Smoothing, rated_kw: float
-) -> list[list[Cycle]]:
-    """Sum all units for each of STAGES; for the last, once for each draw of timing errors."""
-    in_phase = [cycle.summed(np.zeros(1), sum(sizes))]
-    if scheme == "none":
-        return [in_phase] * len(STAGES)
+    cycle: Cycle,
+    mix: CycleMix,
+    sizes: tuple[int, ...],
+    scheme: Scheme,
+    settings: Smoothing,
+    rated_kw: float,
+) -> list[_Stage]:
+    """Sum all units for each of STAGES. In the last they fly the `mix`, with timing errors."""
+    count = sum(sizes)
+    in_phase = _exact(cycle.summed(np.zeros(1), count))
     if scheme == "free":
-        drifted = _drifted(cycle, sum(sizes), settings.seed)
-        return [in_phase, drifted[:1], drifted]
+        drifted = _drifted(mix, count, settings.seed)
+        alike = (
+            drifted if mix.is_one_cycle else _drifted(CycleMix.of_one(cycle), count, settings.seed)
+        )
+        return [
+            in_phase,
+            _Stage(alike[:1], count * cycle.variance_kw2),
+            _Stage(drifted, count * mix.unit_variance_kw2),
+        ]
+    if scheme == "none":
+        last = in_phase if mix.is_one_cycle else _mistimed(mix, np.zeros(count), 0, settings.seed)
+        return [in_phase, in_phase, last]
     band_kw = settings.band_share * rated_kw
     measures: dict[str, Callable[[Cycle], float]] = {
         "variance": lambda total: total.variance_kw2,
@@ -196,30 +240,43 @@ def _stages(
         shifts = phases.column_shifts(sizes) if scheme == "column" else phases.grouped_shifts(sizes)
     place_in_line = np.concatenate([np.arange(size) for size in sizes])
     planned = shifts.repeat(sizes) + place_in_line * settings.column_lag_s / cycle.period_s
-    draws = DRAWS if settings.timing_error_share else 1
-    errors = np.random.default_rng(settings.seed).normal(size=(draws, len(planned)))
-    mistimed = [cycle.summed(planned + settings.timing_error_share * error) for error in errors]
-    return [in_phase, [cycle.summed(planned)], mistimed]
+    mistimed = _mistimed(mix, planned, settings.timing_error_share, settings.seed)
+    return [in_phase, _exact(cycle.summed(planned)), mistimed]
 
 
-def _drifted(cycle: Cycle, count: int, seed: int) -> list[Cycle]:
+def _exact(total: Cycle) -> _Stage:
+    return _Stage([total], total.variance_kw2)
+
+
+def _mistimed(mix: CycleMix, planned: np.ndarray, error_share: float, seed: int) -> _Stage:
+    """Draw the timing errors before the winds, so that they are the same whatever the winds."""
+    random = np.random.default_rng(seed)
+    draws = DRAWS if error_share or not mix.is_one_cycle else 1
+    errors = error_share * random.normal(size=(draws, len(planned)))
+    sums = [mix.drawn(planned + error, random) for error in errors]
+    return _Stage(sums, mix.expected_variance_kw2(planned, error_share))
+
+
+def _drifted(mix: CycleMix, count: int, seed: int) -> list[Cycle]:
     """Sum the units at random phases. Any phases may occur, so many are drawn on a coarse grid."""
     evenly = np.full(_FREE_STEPS, 1 / _FREE_STEPS)
-    units = np.random.default_rng(seed).multinomial(count, evenly, FREE_DRAWS)
-    spectra = np.fft.rfft(units) * np.fft.rfft(cycle.averaged(_FREE_STEPS))
-    durations_s = np.full(_FREE_STEPS, cycle.period_s / _FREE_STEPS)
+    chances = np.outer(mix.chances, evenly)  # of each wind and phase
+    units = np.random.default_rng(seed).multinomial(count, chances.ravel(), FREE_DRAWS)
+    cycles_kw = [cycle.averaged(_FREE_STEPS) for cycle in mix.cycles]
+    spectra = (np.fft.rfft(units.reshape(-1, *chances.shape)) * np.fft.rfft(cycles_kw)).sum(axis=1)
+    durations_s = np.full(_FREE_STEPS, mix.cycles[0].period_s / _FREE_STEPS)
     return [Cycle(durations_s, sum_kw) for sum_kw in np.fft.irfft(spectra, _FREE_STEPS)]
 
 
-def _statistics(sums: list[Cycle], band_kw: float, efficiency: float) -> dict[str, float]:
+def _statistics(stage: _Stage, band_kw: float, efficiency: float) -> dict[str, float]:
     """Take the sizes of the worst draw, and the mean flows of all draws."""
     draws = [
         {"mean_kw": total.mean_kw, "swing_kw": total.swing_kw, "variance_kw2": total.variance_kw2}
         | asdict(smallest_store(total, band_kw, efficiency))
-        for total in sums
+        for total in stage.sums
     ]
     sizes = ("swing_kw", "energy_kj", "power_kw")
-    return {
+    return {"expected_variance_kw2": stage.expected_variance_kw2} | {
         name: float((np.max if name in sizes else np.mean)([draw[name] for draw in draws]))
         for name in draws[0]
     }

@@ -18,6 +18,7 @@ class Smoothing(Validated):
     phases: Scheme | None = None
     measure: Literal["variance", "swing", "storage"] = "variance"
     timing_error_share: Annotated[float, Field(ge=0, le=0.5)] = 0.02
+    unit_winds: Literal["equal", "unequal"] = "equal"
     speed_spread_m_per_s: Annotated[float, Field(ge=0, le=3)] = 1.0
     shear_spread: Annotated[float, Field(ge=0, le=0.2)] = 0.03
     energy_eur_per_mwh: NonNegative = 50.0
@@ -37,6 +38,10 @@ class Smoothing(Validated):
         if self.column_lag_s and self.phases not in ("grouped", "column", "optimised"):
             raise ValueError("column_lag_s needs phases that are grouped, column or optimised")
         return self
+
+    def cycle_spread_m_per_s(self, units: int) -> float:
+        """Return the spread of the winds in which the cycles are flown. One unit has one wind."""
+        return self.speed_spread_m_per_s if self.unit_winds == "unequal" and units > 1 else 0.0
 
 
 def schemes(farm: Farm, spacing: Spacing, settings: Smoothing) -> list[Scheme]:

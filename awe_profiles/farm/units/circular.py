@@ -54,6 +54,7 @@ def circular_unit(kite: CircularKite) -> FarmUnit:
             kite.rated_power_kw,
             float(cycles.power_kw.max(initial=0)),
         ),
+        airborne_kg={"wing": kite.mass_kg, "tether": _TETHER_DENSITY_KG_PER_M3 * volume_m3},
         cycle_at=cycle_at,
         leaves_envelope=(kite.reel_in_elevation_deg or 0) > kite.top_elevation_deg,
     )

@@ -114,4 +114,5 @@ def ring_unit(wing: LoydRing) -> FarmUnit:
             wing.rated_power_kw,
             wing.rated_power_kw,
         ),
+        airborne_kg={"wing": wing.mass_kg, "tether": wing.tether_mass_kg},
     )

@@ -73,6 +73,7 @@ def curve_unit(curve: PowerCurve, shear_exponent: float) -> FarmUnit:
         envelope,
         span_m,
         loops_m=[path.rim_m(LOOP_SAMPLES)],
+        airborne_kg={"wing": curve.mass_kg} if curve.mass_kg else {},
         cycle_at=partial(_cycle, chosen, cut_out_m_per_s) if pumping else None,
     )
 

@@ -69,6 +69,7 @@ def rigid_unit(wing: Wing, shear_exponent: float) -> FarmUnit:
             max(rated_kw, *(orbit.output("power_w").max() / 1e3 for orbit in flown.values())),
             rated_kw,
         ),
+        airborne_kg={"wing": wing.mass_kg, "tether": wing.tether.mass_kg},
         cycle_at=cycle_at,
         period_losses_kw=lambda: period_losses_kw(wing, shear_exponent),
     )

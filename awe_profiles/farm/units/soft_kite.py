@@ -70,6 +70,11 @@ def soft_unit(kite: SoftKite, shear_exponent: float) -> FarmUnit:
             kite.machine_power_kw,
             kite.nameplate_kw,
         ),
+        airborne_kg={
+            "wing": kite.kite_mass_kg,
+            "control unit": kite.control_unit_mass_kg,
+            "tether": kite.tether_kg_per_m * kite.tether_length_m,
+        },
         cycle_at=lambda speed_m_per_s: terminals[np.abs(speeds[rows] - speed_m_per_s).argmin()],
         leaves_envelope=True,
     )

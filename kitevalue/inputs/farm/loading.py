@@ -17,7 +17,7 @@ from kitevalue.inputs.farm.ground import Ground, load_ground
 from kitevalue.inputs.farm.wind import climate_of, load_prices, load_series
 from kitevalue.inputs.files import InputFiles
 from kitevalue.inputs.in_memory import Source, open_document
-from kitevalue.inputs.overrides import apply_overrides
+from kitevalue.inputs.overrides import apply_overrides, dotted
 from kitevalue.inputs.units import farm_file_unit
 from kitevalue.readers.document import Document
 from kitevalue.runtime.cache import Cache
@@ -52,9 +52,20 @@ def load_farm(source: Source, overrides: Mapping[str, Any]) -> FarmInputs:
     document, overrides = open_document("farm", source, overrides, Cache())
     content = document.content()
     for key, value in overrides.items():
-        if key.startswith("unit.") and isinstance(content.get("unit"), str):
-            content["unit"] = {"base": content["unit"]}  # for which a name alone is short
-        apply_overrides(content, {key: value})
+        change_key(content, key, value)
+    if isinstance(content.get("sweep"), dict):  # `--set sweep.layout.count=...` nests the key
+        content["sweep"] = dotted(content["sweep"])
+    return farm_inputs(document, content)
+
+
+def change_key(content: dict[str, Any], key: str, value: Any, in_file: bool = False) -> None:
+    if key.startswith("unit.") and isinstance(content.get("unit"), str):
+        content["unit"] = {"base": content["unit"]}  # for which a name alone is short
+    apply_overrides(content, {key: value}, in_file)
+
+
+def farm_inputs(document: Document, content: dict[str, Any]) -> FarmInputs:
+    """Check these keys of a farm, and read the files that they name."""
     # A null in the unit must reach its base, to take that one's value away.
     unit_keys = {"unit": content["unit"]} if content.get("unit") is not None else {}
     content = _without_nulls(content) | unit_keys

@@ -12,7 +12,7 @@ from awe_profiles.awe_unit import FlightError
 from awe_profiles.farm.appraisal import Appraisal, appraise
 from awe_profiles.farm.cost.bill import Bill
 from awe_profiles.farm.cost.model import storage_bill
-from awe_profiles.farm.design import design_farm
+from awe_profiles.farm.design import Design, design_farm
 from awe_profiles.farm.unit import Curves
 from awe_profiles.farm.units.kinds import farm_unit
 from awe_profiles.fleet import Curve
@@ -73,17 +73,22 @@ def solve_farm(
     inputs: FarmInputs, progress: Progress
 ) -> tuple[dict[str, Any], xr.Dataset, Appraisal]:
     """Design and appraise a farm. Return its summary, its tables and the appraisal itself."""
+    design, appraisal = design_and_appraise(inputs, progress)
+    with located_errors(inputs.document):
+        summary = farm_summary(inputs, design, appraisal)
+        return summary, farm_dataset(inputs, design, appraisal), appraisal
+
+
+def design_and_appraise(inputs: FarmInputs, progress: Progress) -> tuple[Design, Appraisal]:
     with located_errors(inputs.document):
         try:
             progress("farm design", 0, 1)
             design = design_farm(inputs.plan, progress)
             progress("farm design", 1, 1)
-            appraisal = appraise(inputs.plan, design.farm, progress)
+            return design, appraise(inputs.plan, design.farm, progress)
         except FlightError as error:
             message = f"{inputs.document.path}, unit: {error}; check the wing and the shear"
             raise SolveError(message) from error
-        summary = farm_summary(inputs, design, appraisal)
-        return summary, farm_dataset(inputs, design, appraisal), appraisal
 
 
 def density_factor(scenario: Scenario, plant: AwePlant) -> float:

@@ -106,8 +106,17 @@ def _smoothing_assumptions(plan: Plan, farm: Farm, scheme: str) -> Iterator[str]
     elif scheme != "none" and smoothing.timing_error_share:
         error = f"an assumed timing error of {smoothing.timing_error_share:.1%} of the period"
         draws = f", for the worst of {DRAWS} draws of {error}"
+    cycles = "all units fly the cycle of the free wind"
+    if spread := smoothing.cycle_spread_m_per_s(len(farm)):
+        cycles = (
+            "each unit flies the cycle of its own wind speed, stretched to the farm's period. The "
+            f"speeds are independent, with an assumed spread of {spread:g} m/s about the free "
+            "wind; wakes and unequal shear do not change the cycles"
+        )
+        draws = f"{draws} and of" if draws else f", for the worst of {DRAWS} draws of"
+        draws += " the winds"
     yield (
-        "For smoothing, all units fly the cycle of the free wind. The store keeps the ripple "
+        f"For smoothing, {cycles}. The store keeps the ripple "
         f"within {smoothing.band_share:.1%} of the rating{draws}, at "
         f"{smoothing.eur_per_kwh:,.0f} € a usable kWh and {smoothing.life_cycles:,.0f} cycles."
     )

@@ -37,7 +37,8 @@ def farm_summary(inputs: FarmInputs, design: Design, appraisal: Appraisal) -> di
             "gap_m": collision.gap_m and round(collision.gap_m, 3),
         },
         "unit": _unit(farm),
-        "smoothing": _smoothing(plan, appraisal),
+        "power_per_mass": _power_per_mass(farm, appraisal, inputs.farm.ground_mass_kg),
+        "smoothing": _smoothing(plan, farm, appraisal),
         "cost": _cost(plan, farm, appraisal),
         "search": _search(plan, design),
         "assumptions": notes.assumptions,
@@ -106,11 +107,35 @@ def _unit(farm: Farm) -> dict[str, Any]:
     return values
 
 
-def _smoothing(plan: Plan, appraisal: Appraisal) -> dict[str, Any] | None:
+def _power_per_mass(farm: Farm, appraisal: Appraisal, ground_kg: float | None) -> dict[str, Any]:
+    """Divide the power by the mass that flies and by the whole, each where it is known."""
+    units = [farm.units[number] for number in farm.installed_numbers]
+    airborne_kg = sum(sum(unit.airborne_kg.values()) for unit in units) / len(farm)
+    parts, output = list(units[0].airborne_kg), appraisal.output
+
+    def per_mass(unit_kg: float, counted: list[str]) -> dict[str, Any]:
+        return {
+            "parts": counted,
+            "unit_kg": unit_kg,
+            "rated_w_per_kg": 1e3 * units[0].rated_power_kw / unit_kg,
+            "gross_w_per_kg": 1e3 * output.unit_gross_kw.mean() / unit_kg,
+            "w_per_kg": 1e3 * output.unit_net_kw.mean() / unit_kg,
+        }
+
+    whole = None
+    if ground_kg:
+        whole = per_mass(
+            airborne_kg + ground_kg, [*parts, "ground station" if units[0].envelope else "turbine"]
+        )
+    return {"airborne": per_mass(airborne_kg, parts) if airborne_kg else None, "whole": whole}
+
+
+def _smoothing(plan: Plan, farm: Farm, appraisal: Appraisal) -> dict[str, Any] | None:
     if (ripple := appraisal.ripple) is None:
         return None
     values: dict[str, Any] = {
         "phases": ripple.scheme,
+        "cycle_spread_m_per_s": plan.smoothing.cycle_spread_m_per_s(len(farm)),
         "period_loss_mw": ripple.period_loss_kw / 1e3,
         "speed_m_per_s": ripple.speed_m_per_s,
         "direction_deg": ripple.direction_deg,
@@ -124,6 +149,7 @@ def _smoothing(plan: Plan, appraisal: Appraisal) -> dict[str, Any] | None:
         values[stage] = {
             "swing_mw": row["swing_kw"] / 1e3,
             "deviation": np.sqrt(row["variance_kw2"]) / row["mean_kw"],
+            "ripple": ripple.share_of_power(stage),
             "storage_kwh": store.energy_kj / 3600,
             "storage_mw": store.power_kw / 1e3,
             "storage_loss_mw": store.loss_kw / 1e3,

@@ -28,7 +28,7 @@ _OUTLINES = {
     "envelopes": ("Envelopes", {"color": NEUTRAL[4], "width": 0.5}, True),
 }
 _WAKE_SCALE = [[0, "#FFFFFF"], [0.3, "#9CC8C8"], [1, "#0B3535"]]
-STAGE_NAMES = {
+_STAGE_NAMES = {
     "in_phase": "In phase",
     "shifted": "Shifted",
     "mistimed": "Shifted, with timing error",
@@ -109,10 +109,16 @@ def loss_by_direction(table: pd.DataFrame, colour: str) -> go.Figure:
     return figure.update_layout(height=280, showlegend=False)
 
 
-def cycle_power(dataset: xr.Dataset, colour: str) -> go.Figure:
+def stage_names(smoothing: dict[str, Any]) -> dict[str, str]:
+    if smoothing.get("cycle_spread_m_per_s"):
+        return _STAGE_NAMES | {"mistimed": f"{_STAGE_NAMES['mistimed']} and unequal winds"}
+    return _STAGE_NAMES
+
+
+def cycle_power(dataset: xr.Dataset, smoothing: dict[str, Any], colour: str) -> go.Figure:
     figure = blank_figure("Time (s)", "Farm power (MW)", 340)
     lines: list[Any] = [{"color": GREY}, {"color": BLACK}, {"color": colour, "width": 1}]
-    for (stage, name), line in zip(STAGE_NAMES.items(), lines, strict=True):
+    for (stage, name), line in zip(stage_names(smoothing).items(), lines, strict=True):
         power_mw = dataset[f"cycle_time_s__{stage}_mw"]
         add_curve(figure, name, power_mw["cycle_time_s"].to_numpy(), power_mw.to_numpy(), **line)
     return figure

@@ -4,6 +4,7 @@ from typing import Any
 
 from kitevalue.report.drawing import BY_KIND
 from kitevalue.report.farm import sections
+from kitevalue.report.farm.sweep import sweeps
 from kitevalue.report.page import KeyFigure, Opening, Page, Section
 from kitevalue.report.reproduction import reproduction_section
 from kitevalue.report.wording import amount, counted, paragraph
@@ -29,6 +30,7 @@ def farm_page(farm: FarmResults) -> Page:
             *sections.smoothing(farm, colour),
             *sections.bill(farm),
         ],
+        "Sweeps": list(sweeps(farm, colour)),
         "Assumptions and checks": [
             Section("What is assumed or extrapolated", [], items=summary["assumptions"]),
             reproduction_section("farm", [summary["farm_file"]], summary, "summary.json"),

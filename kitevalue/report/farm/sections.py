@@ -133,7 +133,11 @@ def smoothing(farm: FarmResults, colour: str, design: str = "") -> Iterator[Sect
     yield Section(
         f"Smoothing{_of(design)}",
         list(smoothing_sentences(farm.summary)),
-        [Chart("farm-smoothing", caption, figures.cycle_power(farm.dataset, colour), design)],
+        [
+            Chart(
+                "farm-smoothing", caption, figures.cycle_power(farm.dataset, record, colour), design
+            )
+        ],
         tables,
         note,
     )
@@ -148,6 +152,11 @@ def smoothing_sentences(summary: dict[str, Any]) -> Iterator[str]:
         aim = f"keep the farm's swing within {band} ({percent(band_share)} of its rating)"
     yield "Each unit's power swings over its cycle."
     need = f"has {_store(paid)}" if paid["storage_mw"] else "needs no store"
+    if spread := record.get("cycle_spread_m_per_s"):
+        yield (
+            f"With a spread of {spread:g} m/s among the units' winds, the farm's ripple is "
+            f"{100 * paid['ripple']:.1f} % of its mean power."
+        )
     yield f"To {aim}, the farm {need}."
     if record["phases"] != "none" and record["in_phase"]["storage_mw"]:
         yield f"With all units in phase it would need {_store(record['in_phase'])}."
@@ -169,7 +178,7 @@ def _store(stage: dict[str, Any]) -> str:
 
 
 def _stages(smoothing: dict[str, Any]) -> pd.DataFrame:
-    rows = {name: smoothing[stage] for stage, name in figures.STAGE_NAMES.items()}
+    rows = {name: smoothing[stage] for stage, name in figures.stage_names(smoothing).items()}
     return pd.DataFrame(
         {
             "": name,

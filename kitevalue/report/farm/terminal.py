@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from kitevalue.report.wording import amount
+from kitevalue.report.wording import amount, listed
 
 _VERDICTS = {"clear": "passed", "collision": "FAILED", "undecided": "UNDECIDED"}
 
@@ -21,6 +21,10 @@ def farm_facts(summary: dict[str, Any]) -> dict[str, str]:
     }
     if summary["capacity_factor_of_peak"] > summary["capacity_factor"] + 5e-4:
         facts["Capacity factor"] += f", {summary['capacity_factor_of_peak']:.1%} of the peak power"
+    masses = summary.get("power_per_mass", {})  # the results of earlier releases have none
+    for key, label in (("airborne", "Per airborne mass"), ("whole", "Per whole mass")):
+        if mass := masses.get(key):
+            facts[label] = _per_mass(mass)
     if has_year:
         facts["Delivered energy"] = f"{amount(summary['delivered_energy_mwh'], 'Wh')} a year"
     if summary["revenue_eur"] is not None:
@@ -46,6 +50,22 @@ def farm_facts(summary: dict[str, Any]) -> dict[str, str]:
         if cost["lcoe_eur_per_mwh"] is not None:
             facts["LCOE"] = f"{cost['lcoe_eur_per_mwh']:,.1f} €/MWh"
     return facts
+
+
+def _per_mass(mass: dict[str, Any]) -> str:
+    rated, alone, in_farm, unit_kg = (
+        f"{float(f'{mass[key]:.{digits}g}'):,.10g}"
+        for key, digits in (
+            ("rated_w_per_kg", 3),
+            ("gross_w_per_kg", 3),
+            ("w_per_kg", 3),
+            ("unit_kg", 4),
+        )
+    )
+    return (
+        f"{in_farm} W/kg, {alone} without wakes, {rated} rated; {unit_kg} kg of "
+        f"{listed(mass['parts'])}"
+    )
 
 
 def farm_text(summary: dict[str, Any]) -> str:

@@ -135,7 +135,10 @@ def test_the_tornado_and_monte_carlo_vary_support_and_learning(path):
             r"line 2\d, pathway.changes.2045: policy.co2_cap: unknown key; .* 'co2_cap_t'",
         ),
         ({"pathway.changes.2030.technologies.pvv.life_years": 1}, r"2030: .*did you mean 'pv'"),
-        ({"pathway.changes.2040.regions.N0.co2_cap_t": 1}, r"changes.2040: there is no region 'N0'; choose from NO"),
+        (
+            {"pathway.changes.2040.regions.N0.co2_cap_t": 1},
+            r"changes.2040: there is no region 'N0'; choose from NO",
+        ),
         (
             {
                 "regions.NO.markets.DE": {"price": 50},

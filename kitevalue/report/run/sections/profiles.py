@@ -8,12 +8,20 @@ import pandas as pd
 import plotly.graph_objects as go
 import xarray as xr
 
-from kitevalue.report.drawing import add_duration, blank_figure, colour_axis, to_scale
+from kitevalue.report.drawing import (
+    add_duration,
+    add_line,
+    blank_figure,
+    colour_axis,
+    plain,
+    to_scale,
+)
 from kitevalue.report.page import Chart, Section
 from kitevalue.report.run.sections.studies import shows
 from kitevalue.report.run.view import RunView
 from kitevalue.report.tables import Columns, rounded
-from kitevalue.results.indicators import open_classes
+from kitevalue.report.wording import percent, span
+from kitevalue.results.indicators import HIGH_OUTPUT, LOW_OUTPUT, open_classes
 from system_model.parameters import readable
 
 _INDICATORS: Columns = {
@@ -23,14 +31,27 @@ _INDICATORS: Columns = {
     "speed_100m_m_per_s": ("m/s at 100 m", ".1f"),
     "full_load_hours": ("full-load hours", ",.0f"),
     "downtime_hours": ("hours at zero", ",.0f"),
+    "hours_below_10_percent": (f"below {percent(LOW_OUTPUT)}", ",.0f"),
+    "hours_above_75_percent": (f"above {percent(HIGH_OUTPUT)}", ",.0f"),
     "gini": ("Gini", ".2f"),
     "one_minus_gini": ("1 - Gini", ".2f"),
     "r_squared_with_turbine": ("R² with turbine", ".2f"),
+    "shear_exponent": ("shear", ".2f"),
 }
-_NOTE = (
+_HOURS_NOTE = (
     "Full-load hours are a year's energy over the rated power, after losses and before "
-    "curtailment. A Gini coefficient of 0 means a perfectly even output. An R² near 1 means that "
-    "AWE delivers when a turbine does."
+    f"curtailment. The hours below {percent(LOW_OUTPUT)} and above {percent(HIGH_OUTPUT)} of rated "
+    "power are those of the same output at the model's steps, so longer steps hide some."
+)
+_NOTE = (
+    f"{_HOURS_NOTE} A Gini coefficient of 0 means a perfectly even output. An R² near 1 means that "
+    "AWE delivers when a turbine does. The shear is the exponent of the power law through the mean "
+    "wind speeds at 100 and 200 m."
+)
+_SHEAR_NOTE = (
+    "Malz (2020) finds that AWE and turbines correlate least where the shear is high. Classes also "
+    "differ in their mean wind, so a few of them neither prove nor refute that. Where the weather "
+    "data end below 200 m, the shear is that of their extension."
 )
 _MOST_SECTIONS = 3  # more regions share one
 _PLACE = ["latitude_deg", "longitude_deg"]
@@ -41,6 +62,11 @@ def profiles(results: RunView) -> Iterator[Section]:
     if results.network_record and len(indicators):
         yield _of_buses(results, indicators)
         return
+    yield from _of_regions(results, indicators)
+    yield from _shear(results, indicators)
+
+
+def _of_regions(results: RunView, indicators: pd.DataFrame) -> Iterator[Section]:
     regions = dict(list(indicators.groupby("region", sort=False)))
     if len(regions) > _MOST_SECTIONS:
         yield Section(
@@ -61,18 +87,44 @@ def profiles(results: RunView) -> Iterator[Section]:
         )
 
 
+def _shear(results: RunView, indicators: pd.DataFrame) -> Iterator[Section]:
+    """Set each class's shear against the R² of AWE with a turbine, if the shear differs at all."""
+    figure = blank_figure("Shear exponent from 100 to 200 m", "R² of AWE with a turbine", 320)
+    sentences = []
+    known = indicators.dropna(subset=["shear_exponent", "r_squared_with_turbine"])
+    for name, classes in known.groupby("technology", sort=False):
+        shear, r_squared = classes["shear_exponent"], classes["r_squared_with_turbine"]
+        if shear.round(2).nunique() < 2:
+            continue
+        sites = [plain(results.class_name(row)) for row in classes.to_dict("records")]
+        marker = {"color": results.colours[name], "size": 9}
+        add_line(figure, name, shear, r_squared, mode="markers", marker=marker, text=sites)
+        sentences.append(
+            f"For '{name}', the R² with a turbine is {r_squared[shear.idxmin()]:.2f} in the class "
+            f"of least shear ({shear.min():z.2f}) and {r_squared[shear.idxmax()]:.2f} in that of "
+            f"most ({shear.max():z.2f}). Over all {len(classes)} classes it is "
+            f"{span(r_squared, '.2f')}."
+        )
+    if sentences:
+        chart = Chart("shear-correlation", "Each point is one wind class.", figure)
+        yield Section(
+            "Shear and the correlation with turbines", sentences, [chart], note=_SHEAR_NOTE
+        )
+
+
 def _of_buses(results: RunView, indicators: pd.DataFrame) -> Section:
     hours = indicators.groupby("technology", sort=False)["full_load_hours"]
     ends = indicators.loc[sorted({*hours.idxmax(), *hours.idxmin()})]
     ends["site"] = [results.class_name(row) for row in ends.to_dict("records")]
-    columns = {key: _INDICATORS[key] for key in ("full_load_hours", "downtime_hours", "gini")}
+    columns = {
+        key: column for key, column in _INDICATORS.items() if "hours" in key or key == "gini"
+    }
     return Section(
         "The profiles",
         _spans(indicators),
         [_duration_chart(results, indicators["region"].iloc[0])],
         [rounded(ends, {"technology": ("technology", ""), "site": ("at", "")} | columns)],
-        "Full-load hours are a year's energy over the rated power, after losses and before "
-        "curtailment. The file bus_values.csv has those of every bus.",
+        f"{_HOURS_NOTE} The file bus_values.csv has the full-load hours of every bus.",
     )
 
 
@@ -83,8 +135,7 @@ def _place(results: RunView, region: str) -> str:
 def _spans(indicators: pd.DataFrame) -> list[str]:
     sentences = []
     for name, hours in indicators.groupby("technology", sort=False)["full_load_hours"]:
-        span = " to ".join(dict.fromkeys(f"{end:,.0f}" for end in (hours.min(), hours.max())))
-        sentences.append(f"'{name}' has {span} full-load hours.")
+        sentences.append(f"'{name}' has {span(hours, ',.0f')} full-load hours.")
     return sentences
 
 
