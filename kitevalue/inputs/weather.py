@@ -135,6 +135,7 @@ def read_site_weather(site: WindSite, files: InputFiles, timeline: Timeline) -> 
         return np.divide(*_time_sums(_speeds(rows), rows))
 
     places = {"speed_100m_m_per_s": speed, "latitude_deg": np.nan, "longitude_deg": np.nan}
+    places["speed_200m_m_per_s"] = float(speed_at(wind, 200).mean())
     cell = {name: ("cell", [value]) for name, value in places.items()}
     return Weather(
         site,
@@ -199,14 +200,17 @@ def read_cells(
                 yield slice(start, stop), wind.transpose("cell", "time", ...)
 
     speeds, has_air_density, samples = np.zeros(len(numbers)), False, []
+    speeds_200m = np.zeros(len(numbers))
     for block, wind in blocks():
         speeds += _speeds(wind) @ uses[block] / uses.sum()
+        speeds_200m += _speeds(wind, 200) @ uses[block] / uses.sum()
         has_air_density = "air_density" in wind
         part = wind.sizes["time"] / len(used)
         samples.append(_sampled(wind, areas_km2[numbers], part, seed=block.start))
     cells = {
         "area_km2": areas_km2[numbers],
         "speed_100m_m_per_s": speeds,
+        "speed_200m_m_per_s": speeds_200m,
         "latitude_deg": grid.latitude_deg[numbers],
         "longitude_deg": grid.longitude_deg[numbers],
     }
@@ -229,14 +233,14 @@ def read_cells(
     )
 
 
-def _speeds(wind: xr.Dataset) -> np.ndarray:
-    """Find the speed at 100 m over (cell, time). It is NaN where a level is missing."""
+def _speeds(wind: xr.Dataset, height_m: float = 100) -> np.ndarray:
+    """Find the speed at a height over (cell, time). It is NaN where a level is missing."""
     heights_m = wind["height"].to_numpy()
     u, v = (wind[name].transpose(..., "time", "height").data for name in "uv")
     u, v = u.reshape(-1, len(heights_m)), v.reshape(-1, len(heights_m))
     is_known, speeds = np.isfinite(u + v).all(axis=1), np.full(len(u), np.nan)
     known = wind_dataset(np.arange(is_known.sum()), heights_m, u[is_known], v[is_known])
-    speeds[is_known] = speed_at(known, 100)
+    speeds[is_known] = speed_at(known, height_m)
     return speeds.reshape(-1, wind.sizes["time"])
 
 

@@ -32,6 +32,7 @@ from system_model.steps import annual_hours
 from system_model.technologies import of_kind
 
 _OF_A_CLASS = ["area_km2", "offshore", "connection_eur_per_kw", "speed_100m_m_per_s"]
+_OF_A_CLASS += ["speed_200m_m_per_s"]  # for its shear
 _OF_A_CELL = ["latitude_deg", "longitude_deg", "area_km2", "wind_class", "speed_100m_m_per_s"]
 _DIMENSIONS = ("wind_technology", "wind_class", "time")
 
