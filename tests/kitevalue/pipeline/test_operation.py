@@ -1,5 +1,8 @@
 """Limits of operation, on two days in which a curve of 1 MW gives a tenth of that for each m/s."""
 
+import runpy
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,11 +13,13 @@ import kitevalue
 from awe_profiles.operation import GroundCosts, net_factor, sun_elevation_deg
 from awe_profiles.tasks import SERIAL, silent
 from kitevalue import bundled
+from kitevalue.commands.export import export
 from kitevalue.diagnostics.assumptions import assumptions
 from kitevalue.errors import InputError
 from kitevalue.inputs.loading import load_inputs
 from kitevalue.pipeline import losses
 from kitevalue.pipeline.preparation import prepare
+from kitevalue.pipeline.surrogates import stored_training, write_samples
 
 TIMES = pd.date_range("2012-03-20", periods=48, freq="h", name="time")
 CURVE = """\
@@ -278,16 +283,70 @@ def test_the_ladder_and_the_tornado_by_hand(tmp_path):
     assert tornado["swing_meur_per_mw"].tolist() == pytest.approx(swings, rel=1e-5)
 
 
+def test_limits_on_the_orbit_have_steps_in_the_ladder_and_bars_in_the_tornado(tmp_path, monkeypatch):
+    """The cache is given samples in which a ceiling takes 10 %, and self-induction 20 % more."""
+    monkeypatch.setenv("KITEVALUE_CACHE", str(tmp_path / "cache"))
+    path, free = write(tmp_path, 6.0), {f"{KITE}.wing": "drag-666kw", "surrogate.solve_budget": 0}
+    ceiling, induction = {f"{KITE}.max_height_m": 350}, {f"{KITE}.self_induction": True}
+    training = stored_training(load_inputs(path, free).wings["kite"])
+    for keys, share in [(ceiling, 0.9), (induction, 0.8), (ceiling | induction, 0.72)]:
+        wing, cycles = load_inputs(path, free | keys).wings["kite"], training.samples.cycles
+        samples = replace(training.samples, cycles=cycles.assign(power_kw=share * cycles["power_kw"]))
+        file = tmp_path / f"cache/surrogates/{wing.fingerprint()}.csv"
+        file.parent.mkdir(parents=True, exist_ok=True)
+        write_samples(file, wing, replace(training, samples=samples))
+    varied = {f"{KITE}.max_height_m": [350, None], f"{KITE}.self_induction": [False, True]}
+    changes = free | ceiling | induction | {"study.awe_shares": [0], "study.tornado.inputs": varied}
+    results = kitevalue.run(path, out=None, overrides=changes, workers=1)
+
+    ladder = results.ladder.set_index("step")["break_even_meur_per_mw"]
+    assert ladder.index.tolist() == ["ideal orbit", "ceiling", "self-induction", "break-even cost"]
+    assert (ladder / ladder.iloc[0]).tolist() == pytest.approx([1, 0.9, 0.72, 0.72], abs=0.02)
+    swings = results.tornado.set_index("input").loc[list(varied), "swing_meur_per_mw"]
+    assert (swings / ladder.iloc[0]).tolist() == pytest.approx([0.08, 0.18], abs=0.02)
+
+
 def test_the_ladder_of_a_real_system_adds_up_with_no_remainder():
     changes = {"time.end": "2012-01-08", "study.awe_shares": [0], f"{KITE}.farm": None}
     changes[f"{KITE}.operation"] = {"min_temperature_c": 3, "standby_kw_per_mw": 20}
     results = kitevalue.run("denmark", out=None, overrides=changes, workers=1)
-    ladder, cost = results.ladder, results.break_even["cost_meur_per_mw"].iloc[0]
+    ladder, cost = results.ladder, results.break_even["break_even_meur_per_mw"][0]
     assert ladder["step"].tolist()[:4] == ["ideal orbit", "spread of wind", "cold", "standby"]
     assert "other limits" not in ladder["step"].tolist()
     assert ladder["break_even_meur_per_mw"].iloc[-2:].tolist() == pytest.approx([cost] * 2, abs=1e-5)
     start = ladder["break_even_meur_per_mw"].iloc[0]
     assert start + ladder["change_meur_per_mw"].sum() == pytest.approx(cost)
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")
+@pytest.mark.parametrize(
+    "study",
+    [
+        {"study.awe_shares": [0.1]},
+        {"study": {"awe_capacities_mw": [50]}, "pathway": {"periods": [2030, 2035], "end_year": 2040}},
+    ],
+    ids=["share", "pathway"],
+)
+def test_an_exported_network_has_our_cost_with_standby(tmp_path, study):
+    pypsa = pytest.importorskip("pypsa")
+    changes = {f"{KITE}.operation": {"curfew": NIGHT, "standby_kw_per_mw": 100}} | study
+    changes |= {f"{KITE}.life_years": 10, f"{KITE}.capex_eur_per_kw": 900, f"{KITE}.vom_eur_per_mwh": 7}
+    results = kitevalue.run(write(tmp_path), out=None, overrides=changes, workers=1)
+    # It generates 0.5 for 16 hours of a day, and draws 0.1 for 8, at 100 €/MWh.
+    ladder = results.ladder.query("step == 'standby'")
+    assert ladder["full_load_hours"].tolist() == pytest.approx([365 * 7.2] * len(ladder), rel=1e-5)
+    assert results.ladder["break_even_meur_per_mw"].iloc[-1] == pytest.approx(3.65 * 0.72, rel=1e-5)
+    assert "other limits" not in results.ladder["step"].tolist()
+
+    file, script = export(results, "pypsa", tmp_path / "export").files
+    with pypsa.option_context("general.allow_network_requests", False):
+        network = pypsa.Network(file)
+        network.optimize(
+            extra_functionality=runpy.run_path(script)["extra_functionality"],
+            multi_investment_periods="pathway" in study,
+            io_api="direct",
+        )
+    assert network.objective == pytest.approx(results.msv["system_cost_eur"][0], rel=1e-6)
 
 
 def test_in_a_network_pypsa_agrees_on_what_standby_costs(tmp_path):
@@ -306,7 +365,7 @@ def test_in_a_network_pypsa_agrees_on_what_standby_costs(tmp_path):
     network.add("Load", "standby", bus="south", p_set=5.0 * (output == 0))
     prices = solved(network).buses_t["marginal_price"]["south"]
     value_eur = 8760 * (output * prices.clip(0) - 0.1 * (output == 0) * prices).mean()
-    costs = results.break_even["cost_meur_per_mw"].tolist()
+    costs = results.break_even["break_even_meur_per_mw"].tolist()
     assert costs[1] == pytest.approx(value_eur / ANNUITY / 1e6, rel=1e-4)
     ladder = results.ladder.set_index("step")["break_even_meur_per_mw"]
     assert ladder.index[:3].tolist() == ["given profile", "curfew", "standby"]
