@@ -46,7 +46,7 @@ def test_a_fixed_cost_spreads_over_the_count_and_free_ripples_add_as_squares(far
     line = results.figures()["sweep-lcoe"].data[0]
     assert (line.x, line.y) == ((1, 4, 9), pytest.approx(lcoe[[1, 2, 0]]))
     report = (tmp_path / "out/report.html").read_text(encoding="utf-8")
-    assert f"The LCOE is lowest at 9, with {lcoe[0]:.1f} €/MWh, and highest at 1" in report
+    assert f'The LCOE is lowest at 9, with <span class="amount">{lcoe[0]:.1f} €/MWh' in report
 
 
 def test_each_case_is_the_farm_with_that_one_key_set(farm):
@@ -61,7 +61,7 @@ def test_each_case_is_the_farm_with_that_one_key_set(farm):
     assert any("spread of 1 m/s about the free wind" in text for text in alone["assumptions"])
     assert table["ripple"][3] > table["ripple"][2]
     assert table["lcoe_eur_per_mwh"].isna().all()
-    assert results.figures()["sweep-ripple-smoothing-unit-winds"].data[0].x == ("null", "unequal")
+    assert results.figures()["sweep-ripple-smoothing_unit_winds"].data[0].x == ("null", "unequal")
 
 
 def test_paths_start_from_the_file_and_a_cases_warning_names_it(farm, tmp_path):
@@ -87,7 +87,7 @@ def test_paths_start_from_the_file_and_a_cases_warning_names_it(farm, tmp_path):
         ("layout.count: [4]", "give a list of two or more values"),
         ("layout.count: [4, 4.0]", "4.0 is there twice"),
         ("title: [a, b]", "this key changes no result"),
-        ("wake.expansion: [0.04, 0.08]", "all these values give the same"),
+        ("cost.life_years: [10, 20]", "all these values give the same"),
     ],
 )
 def test_a_wrong_sweep_is_refused_with_its_line(farm, tmp_path, sweep, message):
