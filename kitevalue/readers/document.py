@@ -20,6 +20,15 @@ Keys = Sequence[str | int]
 
 FORMAT = 1
 _MOST_ERRORS = 8
+_CHANGES = [
+    ("study", "tornado", "inputs"),
+    ("study", "variants"),
+    ("study", "grid"),
+    ("pathway", "changes"),
+    ("wing_changes",),
+    ("sweep",),
+    ("unit",),
+]
 _A_WING = "a wing; name it as a technology's `wing` or a farm's `unit`, or use `kitevalue power`"
 # The keys by which a file is known where one of another kind was expected.
 _KINDS = {
@@ -110,7 +119,7 @@ class Document:
     def validated(self, schema: type[Schema], content: Any, within: Keys = ()) -> Schema:
         """Validate `content`, which stands at the keys `within`, against a schema."""
         for keys in _booleans(content, []):
-            if not _is_switch(schema, keys):
+            if not (_is_switch(schema, keys) or _is_a_change(keys)):
                 raise self.error(
                     [*within, *keys], "true and false are no values here; give a number or a name"
                 )
@@ -158,6 +167,12 @@ def _is_switch(schema: Any, keys: Keys) -> bool:
             return False
         schema = (*get_args(field.annotation), field.annotation)[0]  # without any `| None`
     return schema is bool
+
+
+def _is_a_change(keys: Keys) -> bool:
+    """Tell whether a value is one for another key, where it is checked once it has been set."""
+    is_choice = tuple(keys[:2]) == ("study", "monte_carlo") and "choice" in keys[4:5]
+    return is_choice or any(tuple(keys[: len(place)]) == place for place in _CHANGES)
 
 
 def _other_kind(details: list[ErrorDetails]) -> str | None:

@@ -35,7 +35,7 @@ def varied(base: Inputs, changes: Mapping[str, Any], place: Keys, case: str) -> 
     for key, value in changes.items():
         first, second, *_ = (*key.split("."), "")
         if key in SCALES:
-            if not isinstance(value, int | float) or not value > 0:
+            if isinstance(value, bool) or not isinstance(value, int | float) or not value > 0:
                 raise document.error(place, f"{key} is {value!r} in {case}; keep it above 0")
         elif first not in Scenario.model_fields:
             hint = suggestion(first, [*SCALES, *Scenario.model_fields])

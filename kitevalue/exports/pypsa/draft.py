@@ -47,6 +47,7 @@ class Draft:
     # For each period and carrier, what the policy limits count of a MWh of its fuel.
     fuels: dict[int | None, dict[str, dict[str, float]]] = field(default_factory=dict)
     vintages: list[Any] = field(default_factory=list)  # those of sizes.py, in a pathway
+    forced_hours: dict[str, float] = field(default_factory=dict)  # of each generator that must run
     omissions: list[str] = field(default_factory=list)
     _lasting: dict[Hashable, str] = field(default_factory=dict)
 

@@ -23,6 +23,7 @@ from system_model.steps import Steps
 SCRIPT = "solve_network.py"
 _NOT_CARRIED = {
     "shared_land": "the land that the technologies of a wind class share",
+    "awe_energy": "AWE's share, which counts its output before what it draws on the ground",
     "firm_margin": "the firm margin",
     "cycling": "the cycling of thermal plant (least load, starts and part load)",
     "cyclic_years": "stores that are cyclic in each weather year",
@@ -131,7 +132,7 @@ def _add_period(draft: Draft) -> None:
 
 def _force_awe(draft: Draft, awe: str) -> None:
     """Hold the capacity or the energy of new AWE. PyPSA's sums also count that which exists."""
-    point, hosts = draft.point, draft.system.with_technology(awe).values()
+    point, hosts, sense = draft.point, draft.system.with_technology(awe).values(), "=="
     if point.awe_mw is not None:
         name, kind = "awe_capacity", "tech_capacity_expansion_limit"
         total = point.awe_mw + sum(float(host.existing_wind_mw(awe).sum()) for host in hosts)
@@ -139,8 +140,13 @@ def _force_awe(draft: Draft, awe: str) -> None:
         name, kind = "awe_energy", "operational_limit"
         existing_mwh = sum(host.existing_wind_mw(awe) @ host.full_load_hours(awe) for host in hosts)
         total = draft.years * (point.awe_mwh + float(existing_mwh))
+        if any(host.wind_draw(awe).any() for host in hosts):
+            # PyPSA's sum is net of what is drawn, so it can only bound the energy.
+            sense = "<="
+            row = {"factors": draft.forced_hours, "sense": "==", "constant": total / draft.years}
+            draft.add_extra("awe_energy", component="Generator", **row)
     draft.add(
-        "GlobalConstraint", name, type=kind, carrier_attribute=awe, sense="==", constant=total
+        "GlobalConstraint", name, type=kind, carrier_attribute=awe, sense=sense, constant=total
     )
 
 

@@ -117,6 +117,9 @@ def _wind(plant: Wind, draft: Draft, place: str, name: str) -> Capacity:
             credit_eur = plant.running_cost_eur_per_mwh * float(region.annual(draw))
             size = replace(size, upkeep_eur=size.upkeep_eur + credit_eur)
             classes[k] = _generators(draft, size, f" {k + 1}", bus=bus, **output)
+            if must_run:
+                hours = float(region.full_load_hours(name)[k])
+                draft.forced_hours |= dict.fromkeys(classes[k], hours)
     least_mw, most_mw = power.limits
     total = {"type": "tech_capacity_expansion_limit", "carrier_attribute": name, "bus": bus}
     if plant.min_build_mw:

@@ -79,7 +79,7 @@ def extra_functionality(network: Any, snapshots: pd.Index) -> None:
     if years != [None] and not network._multi_invest:
         raise ValueError("this network is a pathway; solve it with multi_investment_periods=True")
     periods = [Period(network, year, position) for position, year in enumerate(years)]
-    of_capacity = shared_land, capacity_limits, growth_limits, firm_margin
+    of_capacity = shared_land, capacity_limits, growth_limits, awe_energy, firm_margin
     for restore in (*of_capacity, cycling, cyclic_years, yearly_limits, regional_carbon_caps):
         for period in periods:
             if entries := period.entries(restore.__name__):
@@ -103,6 +103,11 @@ def capacity_limits(period: Period, rows: Entries) -> None:
 def growth_limits(period: Period, rows: Entries) -> None:
     """What is built in a period is limited by what stood in the one before."""
     _add_rows(period, rows, "growth_limit")
+
+
+def awe_energy(period: Period, rows: Entries) -> None:
+    """AWE's capacities times their full-load hours make up its share of the demand."""
+    _add_rows(period, rows, "awe_output")
 
 
 def firm_margin(period: Period, regions: Entries) -> None:

@@ -75,7 +75,9 @@ def hours_of(*hours):
 
 @pytest.mark.parametrize("changes", [{}, OWN], ids=["weather", "own profile"])
 class TestWithoutWeather:
-    def test_a_curfew_takes_the_wind_of_its_own_hours_before_they_are_averaged(self, tmp_path, changes):
+    def test_a_curfew_takes_the_wind_of_its_own_hours_before_they_are_averaged(
+        self, tmp_path, changes
+    ):
         path = write(tmp_path, np.where(TIMES.hour == 21, 9.0, 3.0))
         day = [0, 0, 0.3, 0.3, 0.3, 0.3, 0.3, 0.9 / 3]
         assert net(path, changes, curfew=NIGHT) == pytest.approx(2 * day, abs=1e-6)
@@ -100,7 +102,10 @@ class TestWithoutWeather:
 
 
 def test_a_curfew_follows_summer_time(tmp_path):
-    path, curfew = write(tmp_path), NIGHT | {"time_zone": "America/New_York"}  # UTC-4 since 11 March
+    path, curfew = (
+        write(tmp_path),
+        NIGHT | {"time_zone": "America/New_York"},
+    )  # UTC-4 since 11 March
     found = net(path, {"time.step_hours": 1}, curfew=curfew)
     assert np.flatnonzero(found[:24] == 0).tolist() == list(range(2, 10))
 
@@ -157,7 +162,9 @@ def test_each_cell_of_a_grid_has_its_own_night_cold_and_gusts(tmp_path, monkeypa
     coordinates = {"time": TIMES, "latitude": [0.0, 1.0], "longitude": [0.0, 45.0]}
     grid = xr.Dataset({name: (dimensions, data) for name, data in fields.items()}, coordinates)
     grid.to_netcdf(tmp_path / "grid.nc")
-    wind = {"regions.A.wind": {"grids": [{"file": "grid.nc"}], "classes": 1, "smoothing_m_per_s": 0}}
+    wind = {
+        "regions.A.wind": {"grids": [{"file": "grid.nc"}], "classes": 1, "smoothing_m_per_s": 0}
+    }
     keys = {"min_sun_elevation_deg": 0, "min_temperature_c": 0, "max_gust_m_per_s": 20}
     # At 45° east the day is from 03:00 to 15:00.
     first, second = [0, 1, 2, 2, 2, 1, 0, 0], [0, 1, 3, 3, 3, 2, 0, 0]
@@ -195,7 +202,9 @@ def test_a_gap_in_the_temperature_is_no_warm_hour(tmp_path):
     path = write(tmp_path, temperature_c=np.where(hours_of(7), np.nan, -5))
     with pytest.raises(InputError, match=r"temperature_c.*no values from 2012-03-20 07:00"):
         net(path, min_temperature_c=0)
-    assert not net(path, {"regions.A.wind.sites.0.fill.longest_gap_hours": 1}, min_temperature_c=0).any()
+    assert not net(
+        path, {"regions.A.wind.sites.0.fill.longest_gap_hours": 1}, min_temperature_c=0
+    ).any()
 
 
 @pytest.mark.parametrize("name", ["drag-666kw", "pumping-500kw", "soft-100m2"])
@@ -205,12 +214,23 @@ def test_limits_on_the_orbit_reach_the_wing(tmp_path, name):
     assert (wing.max_height_m, wing.self_induction) == (350, True)
 
 
+def test_wing_changes_may_set_a_switch_but_no_number_to_true(tmp_path):
+    path, keys = write(tmp_path), {f"{KITE}.wing": "drag-666kw"}
+    inputs = load_inputs(path, keys | {f"{KITE}.wing_changes": {"self_induction": True}})
+    assert inputs.wings["kite"].self_induction
+    with pytest.raises(InputError, match="true and false are no values here"):
+        load_inputs(path, keys | {f"{KITE}.wing_changes": {"mass_kg": True}})
+
+
 def test_no_tighter_limit_raises_the_energy():
     random = np.random.default_rng(0)
     for _ in range(300):
         hours, opens = random.choice([0.25, 1, 3], 40), np.arange(40) % 25 == 0
         factor = random.uniform(0, 1, (3, 40)) ** 3
-        may_fly, costs = random.uniform(size=(3, 40)) < 0.8, random.uniform(0, [2, 2, 0.3, 0.3, 0.1])
+        may_fly, costs = (
+            random.uniform(size=(3, 40)) < 0.8,
+            random.uniform(0, [2, 2, 0.3, 0.3, 0.1]),
+        )
         before = net_factor(factor, may_fly, hours, opens, GroundCosts(*costs))[0] @ hours
         is_free = random.uniform(size=(3, 40)) < 0.95
         dearer = costs + np.eye(5)[random.integers(5)] * random.uniform(0, 0.2)
@@ -257,8 +277,15 @@ def test_the_assumptions_state_each_limit_and_the_lack_of_any(tmp_path):
 def test_the_ladder_and_the_tornado_by_hand(tmp_path):
     """Gas sets the price at 100 €/MWh, so a full-load hour a day is worth 0.0365 M€/MW."""
     keys = {"curfew": NIGHT, "launch_minutes": 60, "standby_kw_per_mw": 20}
-    varied = {f"{KITE}.operation.standby_kw_per_mw": [0, 40], f"{KITE}.operation.curfew.hours": [0, 10]}
-    changes = {f"{KITE}.operation": keys, f"{KITE}.availability": 0.9, f"{KITE}.wake_efficiency": 0.8}
+    varied = {
+        f"{KITE}.operation.standby_kw_per_mw": [0, 40],
+        f"{KITE}.operation.curfew.hours": [0, 10],
+    }
+    changes = {
+        f"{KITE}.operation": keys,
+        f"{KITE}.availability": 0.9,
+        f"{KITE}.wake_efficiency": 0.8,
+    }
     changes |= {"regions.A.wind.sites.0.connection_eur_per_kw": 10, "study.tornado.inputs": varied}
     results = kitevalue.run(write(tmp_path), out=tmp_path / "out", overrides=changes, workers=1)
     daily = {"power curve": 12, "curfew": 8, "launches and landings": 7.5, "standby": 7.5 - 0.18}
@@ -275,7 +302,9 @@ def test_the_ladder_and_the_tornado_by_hand(tmp_path):
     # What the kite draws in the steps from 00:00 to 06:00 is a load, which gas meets.
     at = results.dataset.isel(share=1).squeeze()
     drawn_mw = at["charge_mw"].sel(technology="kite")
-    assert drawn_mw[:3].data == pytest.approx(np.array([0.02, 0.02, 0]) * at["awe_capacity_mw"].data)
+    assert drawn_mw[:3].data == pytest.approx(
+        np.array([0.02, 0.02, 0]) * at["awe_capacity_mw"].data
+    )
     assert (at["generation_mw"].sum("technology") - drawn_mw).data == pytest.approx(100)
 
     tornado = results.tornado.set_index("input").loc[list(varied)]
@@ -283,7 +312,9 @@ def test_the_ladder_and_the_tornado_by_hand(tmp_path):
     assert tornado["swing_meur_per_mw"].tolist() == pytest.approx(swings, rel=1e-5)
 
 
-def test_limits_on_the_orbit_have_steps_in_the_ladder_and_bars_in_the_tornado(tmp_path, monkeypatch):
+def test_limits_on_the_orbit_have_steps_in_the_ladder_and_bars_in_the_tornado(
+    tmp_path, monkeypatch
+):
     """The cache is given samples in which a ceiling takes 10 %, and self-induction 20 % more."""
     monkeypatch.setenv("KITEVALUE_CACHE", str(tmp_path / "cache"))
     path, free = write(tmp_path, 6.0), {f"{KITE}.wing": "drag-666kw", "surrogate.solve_budget": 0}
@@ -291,7 +322,9 @@ def test_limits_on_the_orbit_have_steps_in_the_ladder_and_bars_in_the_tornado(tm
     training = stored_training(load_inputs(path, free).wings["kite"])
     for keys, share in [(ceiling, 0.9), (induction, 0.8), (ceiling | induction, 0.72)]:
         wing, cycles = load_inputs(path, free | keys).wings["kite"], training.samples.cycles
-        samples = replace(training.samples, cycles=cycles.assign(power_kw=share * cycles["power_kw"]))
+        samples = replace(
+            training.samples, cycles=cycles.assign(power_kw=share * cycles["power_kw"])
+        )
         file = tmp_path / f"cache/surrogates/{wing.fingerprint()}.csv"
         file.parent.mkdir(parents=True, exist_ok=True)
         write_samples(file, wing, replace(training, samples=samples))
@@ -306,6 +339,23 @@ def test_limits_on_the_orbit_have_steps_in_the_ladder_and_bars_in_the_tornado(tm
     assert (swings / ladder.iloc[0]).tolist() == pytest.approx([0.08, 0.18], abs=0.02)
 
 
+@pytest.mark.parametrize(
+    "study",
+    [
+        lambda key: {"tornado": {"inputs": {key: [False, True]}}},
+        lambda key: {"variants": {"slowed": {key: True}}},
+        lambda key: {"grid": {key: [False, True]}},
+        lambda key: {"monte_carlo": {"draws": 10, "inputs": {key: {"choice": [False, True]}}}},
+    ],
+    ids=["tornado", "variants", "grid", "monte_carlo"],
+)
+def test_a_study_may_set_a_switch_but_no_number_to_true(tmp_path, study):
+    path, wing = write(tmp_path), {f"{KITE}.wing": "drag-666kw"}
+    load_inputs(path, wing | {"study": study(f"{KITE}.self_induction")})
+    with pytest.raises(InputError, match="true and false are no values here"):
+        kitevalue.check(path, overrides={"study": study(f"{KITE}.availability")})
+
+
 def test_the_ladder_of_a_real_system_adds_up_with_no_remainder():
     changes = {"time.end": "2012-01-08", "study.awe_shares": [0], f"{KITE}.farm": None}
     changes[f"{KITE}.operation"] = {"min_temperature_c": 3, "standby_kw_per_mw": 20}
@@ -313,7 +363,9 @@ def test_the_ladder_of_a_real_system_adds_up_with_no_remainder():
     ladder, cost = results.ladder, results.break_even["break_even_meur_per_mw"][0]
     assert ladder["step"].tolist()[:4] == ["ideal orbit", "spread of wind", "cold", "standby"]
     assert "other limits" not in ladder["step"].tolist()
-    assert ladder["break_even_meur_per_mw"].iloc[-2:].tolist() == pytest.approx([cost] * 2, abs=1e-5)
+    assert ladder["break_even_meur_per_mw"].iloc[-2:].tolist() == pytest.approx(
+        [cost] * 2, abs=1e-5
+    )
     start = ladder["break_even_meur_per_mw"].iloc[0]
     assert start + ladder["change_meur_per_mw"].sum() == pytest.approx(cost)
 
@@ -323,14 +375,18 @@ def test_the_ladder_of_a_real_system_adds_up_with_no_remainder():
     "study",
     [
         {"study.awe_shares": [0.1]},
-        {"study": {"awe_capacities_mw": [50]}, "pathway": {"periods": [2030, 2035], "end_year": 2040}},
+        {"study.awe_shares": [0.1], "pathway": {"periods": [2030, 2035], "end_year": 2040}},
     ],
     ids=["share", "pathway"],
 )
 def test_an_exported_network_has_our_cost_with_standby(tmp_path, study):
     pypsa = pytest.importorskip("pypsa")
     changes = {f"{KITE}.operation": {"curfew": NIGHT, "standby_kw_per_mw": 100}} | study
-    changes |= {f"{KITE}.life_years": 10, f"{KITE}.capex_eur_per_kw": 900, f"{KITE}.vom_eur_per_mwh": 7}
+    changes |= {
+        f"{KITE}.life_years": 10,
+        f"{KITE}.capex_eur_per_kw": 900,
+        f"{KITE}.vom_eur_per_mwh": 7,
+    }
     results = kitevalue.run(write(tmp_path), out=None, overrides=changes, workers=1)
     # It generates 0.5 for 16 hours of a day, and draws 0.1 for 8, at 100 €/MWh.
     ladder = results.ladder.query("step == 'standby'")
@@ -338,15 +394,17 @@ def test_an_exported_network_has_our_cost_with_standby(tmp_path, study):
     assert results.ladder["break_even_meur_per_mw"].iloc[-1] == pytest.approx(3.65 * 0.72, rel=1e-5)
     assert "other limits" not in results.ladder["step"].tolist()
 
-    file, script = export(results, "pypsa", tmp_path / "export").files
+    period = 2030 if "pathway" in study else None
+    file, script = export(results, "pypsa", tmp_path / "export", period=period).files
     with pypsa.option_context("general.allow_network_requests", False):
         network = pypsa.Network(file)
+        cost_eur = network.meta["present_cost_eur" if period else "system_cost_eur"]
         network.optimize(
             extra_functionality=runpy.run_path(script)["extra_functionality"],
             multi_investment_periods="pathway" in study,
             io_api="direct",
         )
-    assert network.objective == pytest.approx(results.msv["system_cost_eur"][0], rel=1e-6)
+    assert network.objective == pytest.approx(cost_eur, rel=1e-6)
 
 
 def test_in_a_network_pypsa_agrees_on_what_standby_costs(tmp_path):
