@@ -52,6 +52,7 @@ class AweUnit(Unit):
 
     # Rated orbits are not unique, so their height cannot decide a cut-out.
     operating_height_m: Positive = 200.0
+    """The height at which the cut-out and the wind's direction are judged."""
 
     @property
     @abstractmethod

@@ -27,8 +27,11 @@ class Shape(Validated):
     """A wind profile's two components, as multiples of the speed at operating height."""
 
     heights_m: tuple[NonNegative, ...]
+    """The heights of a wind profile's shape."""
     along: tuple[float, ...]
+    """The wind along the main direction at those heights, as 1 at the operating height."""
     cross: tuple[float, ...]
+    """The wind across it. A shape also stands for its mirror image."""
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
@@ -48,15 +51,26 @@ class Curve(Validated):
     """A table by wind speed in standard air. Power and forces are means over a cycle."""
 
     speeds_m_per_s: tuple[NonNegative, ...]
+    """Wind speeds at the operating height, in standard air."""
     power_kw: tuple[float, ...]
+    """The mean electrical power at each speed."""
     period_s: tuple[NonNegative, ...] | None = None
+    """The time of one cycle."""
     tension_kn: tuple[NonNegative, ...] | None = None
-    thrust_kn: tuple[NonNegative, ...] | None = None  # along the wind
+    """The mean force along the tether."""
+    thrust_kn: tuple[NonNegative, ...] | None = None
+    """The mean force along the wind."""
     reel_out_power_kw: tuple[float, ...] | None = None
-    reel_in_power_kw: tuple[float, ...] | None = None  # drawn, whatever its sign
+    """The power while reeling out. With all four keys of the phases, a farm has the ripple of a
+    pumping cycle."""
+    reel_in_power_kw: tuple[float, ...] | None = None
+    """The power that is drawn while reeling in, whatever its sign."""
     reel_out_s: tuple[NonNegative, ...] | None = None
+    """The time of reeling out."""
     reel_in_s: tuple[NonNegative, ...] | None = None
+    """The time of reeling in. The rest of the period is a pause."""
     shape: Shape | None = None
+    """The wind profile for which it holds. Each of several curves needs one."""
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
@@ -94,21 +108,39 @@ class PowerCurve(AweUnit):
     is_solved: ClassVar[bool] = False
 
     kind: Literal["curve"]
-    operating_height_m: Positive  # a default would misplace a curve without a warning
+    """A given curve of mean electrical power."""
+    operating_height_m: Positive
+    """The height of the curve's wind speeds. It is needed unless `file` gives it."""
     curves: Annotated[tuple[Curve, ...], Field(min_length=1)]
+    """In place of `file`, one curve, or one for each shape of wind profile. Each step takes the
+    curve of the nearest shape."""
     cut_out_m_per_s: Positive | None = None
+    """By default the last speed with power."""
     # For the report. A simulated curve is its maker's, of a unit that has flown.
     evidence: Literal["measured", "simulated", "idealised"] | None = None
+    """For the report: `measured`, `simulated` by the maker of a unit that has flown, or
+    `idealised`."""
     rating_is_generator: bool = False
+    """For the report: `true` if the rating is that of the generators, and not a mean over a
+    cycle."""
     area_m2: Positive | None = None
+    """The wing's area, for the record."""
     mass_kg: Positive | None = None
+    """The airborne mass, for a farm's power per mass."""
     # For a farm.
-    tether_length_m: Positive | None = None  # the greatest
+    tether_length_m: Positive | None = None
+    """The greatest length. A farm needs it."""
     mean_tether_length_m: Positive | None = None
+    """Where a wake starts; by default `tether_length_m`."""
     elevation_deg: Annotated[float, Field(gt=0, lt=90)] | None = None
+    """The elevation of the circle that it flies. A farm needs it."""
     path_radius_deg: Annotated[float, Field(gt=0, le=45)] | None = None
+    """The angular radius of that circle. A farm needs it."""
     span_m: Positive | None = None
-    extraction_efficiency: Efficiency = 1 / 6  # power over thrust times wind speed
+    """The wing's span. A farm needs it."""
+    extraction_efficiency: Efficiency = 1 / 6
+    """Power over thrust times wind speed, for the wakes of a curve without forces. A lossless kite
+    at its best has 1/3."""
 
     @model_validator(mode="before")
     @classmethod

@@ -19,10 +19,15 @@ class Rotor(Validated):
     """
 
     diameter_m: Positive
+    """The rotor's diameter."""
     cut_in_m_per_s: Positive = 3.0
+    """Below this wind, it stands still."""
     efficiency: Efficiency = 0.885
+    """The part of the rotor's power that is delivered."""
     highest_power_coefficient: _PowerCoefficient = 0.45
+    """It holds up to 2 m/s below the speed at which a lossless rotor would reach the rating."""
     lowest_power_coefficient: _PowerCoefficient = 0.18
+    """It holds from 7 m/s above that speed. Between the two, the coefficient is linear."""
 
     def power_kw(self, speed_m_per_s: np.ndarray, rated_power_kw: float) -> np.ndarray:
         wind_kw_per_cubed_speed = STANDARD_AIR_DENSITY_KG_PER_M3 * np.pi * self.diameter_m**2 / 8e3
@@ -40,11 +45,17 @@ class Turbine(Unit):
     """
 
     hub_height_m: Positive
+    """The height at which it meets the wind."""
     cut_out_m_per_s: Positive = 25.0
+    """Above this wind, it stops."""
     rotor: Rotor | None = None
+    """In place of `power_curve`, the rotor of Malz et al. (2022)."""
     power_curve: tuple[tuple[NonNegative, NonNegative], ...] | None = None
+    """Pairs of `[m/s, kW]` in standard air. The last power holds up to the cut-out."""
     diameter_m: Positive | None = None
+    """The rotor's diameter, which a farm needs beside a `power_curve`."""
     thrust_curve: tuple[tuple[NonNegative, Annotated[float, Field(ge=0, lt=1)]], ...] | None = None
+    """Pairs of `[m/s, C_T]` for a farm; by default those of an ideal rotor of equal power."""
 
     @model_validator(mode="after")
     def _has_one_curve(self) -> Self:

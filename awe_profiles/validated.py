@@ -20,13 +20,22 @@ PositiveRange = Annotated[tuple[Positive, Positive], AfterValidator(_ascending)]
 
 
 class Validated(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    """The text below each key goes into the manual, and into the schemas for editors."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
+    )
 
 
 class Unit(Validated):
     """A wing, a kite or a turbine, with the source of its parameters."""
 
     format: Literal[1]
+    """The version of this file's format."""
     source: str = ""
+    """Where its figures come from."""
     assumptions: tuple[str, ...] = ()
+    """Texts that the report lists."""
     rated_power_kw: Positive
+    """The electrical rating, to which costs and values per kW refer. For a pumping wing or a soft
+    kite it caps the mean over a cycle."""

@@ -3,6 +3,9 @@
 Each tall file is cut to its lower levels and flown again, on the surrogate alone.
 
 python benchmarks/extrapolation.py FILE [FILE ...] [--wings drag-666kw,pumping-500kw]
+
+The manual's files are from the repositories MET-OM/metocean-stats and
+awegroup/wind-profile-clustering, and from the package h2integrate 0.10.0.
 """
 
 import argparse

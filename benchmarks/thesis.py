@@ -2,8 +2,20 @@
 
     python benchmarks/thesis.py DATA_FOLDER HYDESIGN_WHEEL OUT_FOLDER [STEP_HOURS]
 
-docs/thesis.md names the files and explains the choices. Each was fixed before the first run, and
-none may be changed to meet a published figure. A run that OUT_FOLDER already holds is not repeated.
+HYDESIGN_WHEEL is from `pip download --no-deps hydesign==1.7.0`. DATA_FOLDER holds these files, each
+from a GitHub repository:
+
+    nordic_load_2012.csv                `time` and `SE3` in MW, from balmorelcommunity/Balmorel_data
+    sweden_weekly_inflow_gwh_2012.csv   `SE03` in GWh, from vttresearch/north_european_model
+    IE_load.csv, and ES and HU          2016 with no header, from energy-modelling-toolkit/Dispa-SET
+    IE_availability.csv, and likewise   `PHOT`, the capacity factor of PV, from the same
+
+The wind is that of 2012 at hydesign's nearest site: Linköping, Brighton, Perpignan and Lublin. One
+factor scales it to the middle of each class's band, so all classes share one site's weather, where
+the paper averages many cells. Outside SE2, load and sun do not follow the wind. Hydro is that of
+all Sweden in PyPSA-Eur, scaled to 12 TWh a year. AWE gets the turbine's loss of 6 %, since the paper
+states none. Each of these choices was fixed before the first run, and none may be changed to meet a
+published figure. A run that OUT_FOLDER already holds is not repeated.
 """
 
 import sys

@@ -39,7 +39,9 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY.PATH=VALUE", help="Change a key; may be repeated."),
 ]
-Folder = Annotated[Path | None, typer.Option(help="[default: NAME-results, beside the file]")]
+Folder = Annotated[
+    Path | None, typer.Option(help="The results' folder [default: NAME-results, beside the file].")
+]
 Workers = Annotated[
     int | None, typer.Option(help="Processes for flight solves and studies [default: all cores].")
 ]
@@ -113,7 +115,9 @@ def export(
     format: Annotated[
         str, typer.Option(help="pypsa, profiles, iamc, excel, lp, mps; svg or png for the figures.")
     ],
-    out: Annotated[Path | None, typer.Option(help="[default: in that folder]")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="A file or folder [default: its export/].")
+    ] = None,
     technology: Annotated[str | None, typer.Option(help="The AWE design, of several.")] = None,
     share: Annotated[float | None, typer.Option(help="AWE's share [default: the lowest].")] = None,
     year: Annotated[int | None, typer.Option(help="The year that IAMC tables state.")] = None,
@@ -291,7 +295,7 @@ def fit(
 @app.command()
 def fetch(
     out: Annotated[Path, typer.Argument(help="The folder for the downloads.")],
-    year: Annotated[int | None, typer.Option(help="[default: that of the network]")] = None,
+    year: Annotated[int | None, typer.Option(help="From 1940 [default: the network's].")] = None,
     network: Annotated[
         Path | None, typer.Option(help="A PyPSA network, for the area, the year and the months.")
     ] = None,

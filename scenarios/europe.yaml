@@ -1,4 +1,4 @@
-# Twelve countries with their fleets, hydro and trade. docs/europe.md gives the sources and the limits.
+# Twelve countries with their fleets, hydro and trade. docs/examples.md gives the limits.
 # The fleets and transfer capacities are adapted from DIETERpy 1.6.2 (DIW Berlin), so this file is
 # under CC BY-SA 4.0: see ../data/licenses/dieterpy-data.txt.
 format: 1

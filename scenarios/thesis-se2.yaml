@@ -1,5 +1,5 @@
 # The region SE2 of Malz et al. (2022), Wind Energy 25(2), 281-299. The paper gives no series, so
-# bring your own, as docs/thesis.md describes:
+# bring your own, as docs/examples.md describes:
 #
 #     kitevalue run thesis-se2 --set data_folder=my-files
 format: 1

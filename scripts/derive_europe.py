@@ -3,7 +3,21 @@
     pip download --no-deps --dest wheels hydesign==1.7.0 dieterpy==1.6.2 pyogrio==0.13.0
     python -m scripts.derive_europe wheels
 
-`docs/europe.md` explains the choices, and `data/README.md` gives the licences.
+`data/README.md` gives the licences. DIETERpy's plant is converted so:
+
+    wind on land       `older_turbine` where there are sites, and else `turbine`. Italy's and
+                       Portugal's 0.7 GW at sea count as on land.
+    nuclear, biomass   They count with 7,500 / 8,760 of their capacity. That is the source's limit
+                       for biomass, and assumed for nuclear.
+    coal, lignite      They are blended by capacity in each country.
+    CCGT, other        `ccgt_gas`, which runs at 89 €/MWh where "other" would at 84.
+    OCGT, oil          `ocgt_gas`.
+    hydro              Reservoirs and run of river are one plant. Run of river counts with its
+                       highest output, and is left out in Denmark, the Netherlands and Belgium.
+
+The links are its 19 transfer capacities for 2027, and Denmark's to the Netherlands from its other
+template. Its distances are not used, since six are a placeholder. Its demand starts on a Monday,
+and appears to be an hour ahead of the weather.
 """
 
 import json

@@ -5,12 +5,18 @@ allow both. They check single keys, and leave what holds between keys to `kiteva
 """
 
 import re
+from functools import cache
 from typing import Any
 
+from awe_profiles.fitting.estimation import FitSettings
+from awe_profiles.flight.wing import Wing
+from awe_profiles.validated import Unit
 from kitevalue.inputs import units as unit_files
+from kitevalue.inputs.power_curve import CurveSource
 from kitevalue.schema import resources, scenario
 from kitevalue.schema.farm import FarmFile
-from kitevalue.schema.weather import WeatherOptions
+from kitevalue.schema.reading import Reading
+from kitevalue.schema.weather import SiteOptions, WeatherOptions
 from scripts.key_schemas import Schema, definitions, reference
 from system_model.technologies import Technology
 
@@ -32,13 +38,17 @@ _ONE_FOR_ALL_SECTORS = {
 }
 
 
-def scenario_definitions() -> dict[str, Schema]:
-    """As the models have them, with the parts that several share and the keys of a cost set."""
-    sections = definitions(scenario.Scenario) | {"FromCostSet": {"properties": _FROM_COST_SET}}
+@cache
+def all_definitions() -> dict[str, Schema]:
+    """Every model of a user's keys as it is, with the parts that several share, for the manual."""
     plants = Technology, scenario.KindTraits, scenario.WindPlant
-    for shared in (*plants, resources.File, resources.CorrectedWind, resources.Area, WeatherOptions):
-        sections |= definitions(shared)
-    return sections
+    series = resources.File, resources.CorrectedWind, resources.Area, WeatherOptions, SiteOptions
+    units = Unit, Wing, CurveSource, *unit_files.KINDS.values()
+    sections: dict[str, Schema] = {"FromCostSet": {"properties": _FROM_COST_SET}}
+    for model in (FarmFile, FitSettings, *units, Reading, *series, *plants):
+        sections |= definitions(model, marks_text=True)
+    sections["PowerCurve"]["required"] = ["kind"]  # its `file` may give the rest
+    return sections | definitions(scenario.Scenario)
 
 
 def scenario_schema() -> Schema:

@@ -15,12 +15,16 @@ _KEYWORDS = (
 )
 
 
-def definitions(model: type[BaseModel]) -> dict[str, Schema]:
-    """The model and all those within it, by name."""
+def definitions(model: type[BaseModel], marks_text: bool = False) -> dict[str, Schema]:
+    """The model and all those within it, by name.
+
+    A scenario's texts may be numbers too. `marks_text` says so of any model's, which tells them
+    from dates.
+    """
     whole = model.model_json_schema()
     sections = whole.pop("$defs", {}) | {model.__name__: whole}
-    of_scenario = issubclass(model, Parameters)
-    plain = {name: _plain(sections[name], of_scenario) for name in sorted(sections)}
+    numbers_are_text = marks_text or issubclass(model, Parameters)
+    plain = {name: _plain(sections[name], numbers_are_text) for name in sorted(sections)}
     for section in plain.values():
         section.pop("description", None)  # the class's docstring is for programmers
     return plain

@@ -1,44 +1,39 @@
-"""The tables of the scenario reference, each between a pair of comments in its page:
+"""The rows of a table of keys, from a list of models such as:
 
-<!-- keys: Time as time.; Finance as finance. -->      two sections, with a prefix each
-<!-- keys: StoragePlant less Technology -->            but for the keys that are the same there
-<!-- end -->
+Time as time.; Finance as finance.       two models, each with a prefix for its keys
+StoragePlant less Technology             without the keys that are the same in the other
 """
 
 import re
+from collections.abc import Sequence
 
 from scripts.key_schemas import Schema
 
-_TABLE = re.compile(r"(<!-- keys: (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)
 _PART = re.compile(r"(\w+)(?: less ([\w, ]+?))?(?: as (\S+))?")
-_HEADER = ["| Key | Values | Default | Meaning |", "|---|---|---|---|"]
+_HEADER = "Key", "Values", "Default", "Meaning"
 _BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
 _LONGEST_LIST = 4
 
 
-def with_tables(page: str, sections: dict[str, Schema]) -> str:
-    def table(match: re.Match[str]) -> str:
-        rows = [row for part in match[2].split("; ") for row in _rows(part, sections)]
-        return match[1] + "\n".join(["", *_HEADER, *rows, "", match[3]])
-
-    return _TABLE.sub(table, page)
+def key_rows(parts: str, sections: dict[str, Schema]) -> list[Sequence[str]]:
+    return [_HEADER, *(row for part in parts.split("; ") for row in _rows(part, sections))]
 
 
-def cells(section: Schema, key: str) -> str:
+def cells(section: Schema, key: str) -> tuple[str, str, str]:
     """A key's row, after its name."""
     schema = section["properties"][key]
     default = "**required**" if key in section.get("required", ()) else _default(schema)
-    return f"| {_values(schema)} | {default} | {schema.get('description', '')} |"
+    return _values(schema), default, schema.get("description", "")
 
 
-def _rows(part: str, sections: dict[str, Schema]) -> list[str]:
+def _rows(part: str, sections: dict[str, Schema]) -> list[Sequence[str]]:
     if not (match := _PART.fullmatch(part)):
         raise ValueError(f"'{part}' is not like `Name less Other, Other as prefix.`")
     section, prefix = sections[match[1]], match[3] or ""
     others = [sections[name] for name in re.findall(r"\w+", match[2] or "")]
     required = section.get("required", ())
     return [
-        f"| `{prefix}{key}` {cells(section, key)}"
+        (f"`{prefix}{key}`", *cells(section, key))
         for key in sorted(
             section["properties"], key=lambda key: (key != "kind", key not in required)
         )
@@ -87,4 +82,6 @@ def _default(schema: Schema) -> str:
         )
     if isinstance(default, bool):
         return f"`{str(default).lower()}`"
-    return f"`{default}`" if isinstance(default, str) else f"{default:g}"
+    if isinstance(default, str):
+        return f"`{default}`"
+    return f"{default:,.0f}" if default >= 1e4 else f"{default:.4g}"

@@ -44,25 +44,37 @@ class Noise(Validated):
     """
 
     position_m: Positive = 1.2
+    """The error of a mean over one second, on each axis. On the AP2, position and integrated
+    velocity differ by 0.7 to 1.8 m."""
     velocity_m_per_s: Positive = 0.5
+    """On the AP2, velocity and the position's rate differ by 0.3 to 0.6 m/s."""
     attitude_rad: Positive = 0.03
+    """On the AP2, attitude and integrated body rates differ by 0.02 to 0.03 rad."""
     body_rate_rad_per_s: Positive = 0.017
+    """On the AP2, body rates and the attitude's rate differ by 0.011 to 0.022 rad/s."""
     surface_rad: Positive = 0.01
+    """A judgement: about two steps of the AP2's log, for play and rigging."""
 
 
 class FitSettings(Validated):
     """What a fit assumes of the sensors, the wind and the air.
 
-    The defaults come from how far the AP2's sensors disagree; `docs/flight-fit.md` derives each.
+    The defaults come from how far the AP2's sensors disagree, and not from the result.
     """
 
     noise: Noise = Noise()
+    """The errors that weigh the states."""
     # The standard deviation of each wind component's change in one second.
     wind_walk_m_per_s: Positive = 1.0
+    """How much each component of the wind changes in a second, as in the AP2's log."""
     air_density_kg_per_m3: Annotated[float, Field(ge=0.5, le=1.6)] = 1.225
+    """The air's density, which a log lacks."""
     step_s: Annotated[float, Field(ge=0.02, le=0.5)] = 0.1
+    """The step of the collocation."""
     # How much later the winch's columns show an event than the wing's. None finds it from the log.
     winch_delay_s: float | None = None
+    """How far the winch's columns run behind the wing's. By default the shift of up to 10 s that
+    best matches the reel speed to the wing's motion, if that halves the mismatch."""
 
 
 @dataclass(frozen=True)

@@ -52,30 +52,57 @@ class CircularKite(Unit):
     """A kite that is rated by its generator, and meets the wind at its mean flight height."""
 
     kind: Literal["circular"]
+    """A quasi-steady pumping kite on a circular path. Its rating is its generator's, which its mean
+    power never reaches."""
     wing: Literal["soft", "rigid"] = "rigid"
+    """The kind of wing, for its costs."""
     area_m2: Positive
+    """The wing's area."""
     span_m: Positive
+    """The wing's span."""
     mass_kg: Positive
+    """The wing's mass."""
     lift_coefficient: Positive
+    """The wing's lift."""
     drag_coefficient: Positive
+    """The wing's drag."""
     elevation_deg: Angle
+    """The elevation of the path's centre."""
     path_radius_deg: Annotated[float, Field(gt=0, le=45)]
+    """The path's angular radius."""
     tether_length_m: Positive
+    """The greatest length."""
     shortest_tether_m: Positive
+    """The least length."""
     tether_diameter_m: Annotated[float, Field(gt=0, le=0.5)]
+    """The tether's diameter."""
     max_tension_kn: Positive
+    """The greatest tension."""
     max_reel_in_m_per_s: Positive
+    """The greatest speed of reeling in."""
     transition_s: NonNegative = 5.0
+    """The pause in each cycle."""
     reel_in_elevation_deg: Angle | None = None
+    """By default that of the path's top. A steeper one leaves the envelope, and so needs grouped
+    phases."""
     reel_out_efficiency: Efficiency = 1.0
+    """The efficiency while reeling out."""
     reel_in_efficiency: Efficiency = 1.0
+    """The efficiency while reeling in."""
     cut_in_m_per_s: Positive
+    """The least wind at the mean height of flight."""
     cut_out_m_per_s: Annotated[float, Field(gt=0, le=40)]
+    """The greatest wind there."""
     max_roll_deg: Angle = 30.0
+    """The greatest roll on the path."""
     min_elevation_deg: Angle = 10.0
+    """The least elevation on the path."""
     max_elevation_deg: Angle = 90.0
+    """The greatest elevation on the path."""
     max_height_m: Positive | None = None
+    """The greatest height on the path."""
     least_stroke_m: Positive = 1.0
+    """The least length that a cycle reels out."""
 
     @property
     def mean_length_m(self) -> float:

@@ -26,16 +26,27 @@ class Coefficient(Validated):
     """An aerodynamic coefficient, as the factor on each input. Angles are in radians."""
 
     constant: Factor = 0.0
+    """The constant term. A list `[k0, k1, k2]` is the factor k0 + k1 α + k2 α²."""
     alpha: float = 0.0
+    """The factor on the angle of attack α. All angles are in radians."""
     alpha_squared: float = 0.0
+    """The factor on its square."""
     beta: Factor = 0.0
+    """The factor on the side slip."""
     beta_squared: Factor = 0.0
+    """The factor on its square."""
     roll_rate: Factor = 0.0
+    """The factor on the reduced rate of roll."""
     pitch_rate: Factor = 0.0
+    """The factor on the reduced rate of pitch."""
     yaw_rate: Factor = 0.0
+    """The factor on the reduced rate of yaw."""
     aileron: Factor = 0.0
+    """The factor on the aileron's angle."""
     elevator: Factor = 0.0
+    """The factor on the elevator's angle."""
     rudder: Factor = 0.0
+    """The factor on the rudder's angle."""
 
     def value(self, alpha: Any, **others: Any) -> Any:
         """Evaluate for numbers or symbols. An input that is not given is zero."""
@@ -53,13 +64,21 @@ class Aerodynamics(Validated):
 
     # Either of these two pairs is given, and `side` is in the same axes.
     lift: Coefficient | None = None
+    """The lift, in wind axes."""
     drag: Coefficient | None = None
+    """The drag, in wind axes."""
     forward: Coefficient | None = None
+    """In place of lift and drag, the forward force in body axes."""
     down: Coefficient | None = None
+    """The downward force in body axes."""
     side: Coefficient
+    """The side force, in the axes of the other two."""
     roll: Coefficient
+    """The rolling moment, in body axes."""
     pitch: Coefficient
+    """The pitching moment."""
     yaw: Coefficient
+    """The yawing moment."""
 
     @model_validator(mode="after")
     def _has_one_set_of_axes(self) -> Self:
@@ -83,28 +102,46 @@ class Tether(Validated):
     """A straight tether. For a pumping wing, these are the values of its whole length."""
 
     length_m: Positive
+    """The whole length."""
     mass_kg: Positive
+    """The whole mass. When pumping, the mass aloft follows the length."""
     diameter_m: Annotated[float, Field(gt=0, le=0.5)]
+    """The diameter, for its drag."""
     drag_coefficient: Positive = 1.2
+    """That of its cross-section."""
 
 
 class Limits(Validated):
     """What every orbit must respect. A single number is a limit on the magnitude."""
 
     min_height_m: Positive = 100.0
+    """The lowest height above ground."""
     alpha_deg: Range = (-12.0, 2.0)
+    """The range of the angle of attack."""
     beta_deg: Positive = 5.0
+    """The greatest side slip."""
     airspeed_m_per_s: PositiveRange = (20.0, 90.0)
+    """The range of the airspeed."""
     aileron_deg: Positive = 30.0
+    """The aileron's greatest angle."""
     elevator_deg: Positive = 45.0
+    """The elevator's greatest angle."""
     rudder_deg: Positive = 30.0
+    """The rudder's greatest angle."""
     body_rate_rad_per_s: Positive = 1.2
+    """The greatest rate of roll, pitch or yaw."""
     surface_rate_rad_per_s: Positive = 2.0
+    """The greatest rate of a control surface."""
     period_s: PositiveRange = (3.0, 40.0)
+    """The range of the time of an orbit, or of a whole pumping cycle."""
     min_tension_kn: NonNegative = 0.0
+    """The least tension."""
     max_tension_kn: Positive | None = None
+    """The greatest tension."""
     tether_angle_deg: Annotated[float, Field(gt=0, le=90)] | None = None
+    """The greatest angle between the tether and the wing's upward axis."""
     cut_out_m_per_s: Positive = 25.0
+    """Above this wind at operating height, the wing lands."""
 
     @model_validator(mode="after")
     def _has_room_for_tension(self) -> Self:
@@ -115,10 +152,15 @@ class Limits(Validated):
 
 class Winch(Validated):
     shortest_tether_m: Positive = 10.0
+    """The least length of tether aloft."""
     reel_in_m_per_s: Positive
+    """The greatest speed of reeling in."""
     reel_out_m_per_s: Positive
+    """The greatest speed of reeling out."""
     acceleration_m_per_s2: Positive
-    max_power_kw: Positive | None = None  # mechanical, either way
+    """The greatest acceleration."""
+    max_power_kw: Positive | None = None
+    """The greatest mechanical power, in either direction."""
 
 
 class Wing(AweUnit):
@@ -127,18 +169,31 @@ class Wing(AweUnit):
     has_smooth_features: ClassVar[bool] = True
 
     efficiency: Efficiency
+    """That of rotors, generator and cable, or of the winch, which also divides the power that it
+    draws."""
     area_m2: Positive
+    """The wing's area."""
     span_m: Positive
+    """The wing's span."""
     chord_m: Positive | None = None
+    """By default the area over the span."""
     mass_kg: Positive
+    """The wing's mass, without the tether."""
     inertia_kg_m2: tuple[Positive, Positive, Positive]
+    """The moments of inertia in roll, pitch and yaw."""
     roll_yaw_inertia_kg_m2: float = 0.0
+    """The corner of the matrix of inertia."""
     tether: Tether
+    """The tether, which is straight."""
     aerodynamics: Aerodynamics
+    """The coefficients of forces and moments."""
     limits: Limits = Limits()
+    """What every point of an orbit must keep to. The defaults are those of `drag-666kw`."""
     # A ceiling on the wing's centre. The wind's fit and the cut-out do not move with it.
     max_height_m: Positive | None = None
-    self_induction: bool = False  # whether the wing slows its own wind
+    """A [ceiling](kites.md#limits-of-operation) on the whole orbit, above ground."""
+    self_induction: bool = False
+    """Whether the wing slows its own wind."""
 
     @model_validator(mode="after")
     def _can_fly(self) -> Self:
@@ -249,7 +304,9 @@ class DragWing(Wing):
     generates_on_board: ClassVar[bool] = True
 
     kind: Literal["drag"] = "drag"
+    """A rigid wing that generates with rotors on board."""
     rating_caps: Literal["instantaneous", "mean"] = "instantaneous"
+    """Whether the rating caps the power at every instant, or only its mean over the orbit."""
 
     @property
     def caps_mean_power(self) -> bool:
@@ -262,10 +319,15 @@ class PumpingWing(Wing):
     default_training_minutes: ClassVar[float] = 30.0
 
     kind: Literal["pumping"]
+    """A rigid wing that drives a winch. It needs `limits.max_tension_kn`."""
     loops: Annotated[int, Field(ge=1, le=6)] = 1
+    """The loops of the cycle from which the search starts."""
     winch: Winch
+    """The winch's limits."""
     # The part of the rating that the objective subtracts while the winch accelerates fully.
     acceleration_penalty_share: Annotated[float, Field(ge=0.001, le=0.5)] = 0.01
+    """The part of the rating that the objective subtracts at the winch's full acceleration.
+    Reported power is without it."""
 
     @model_validator(mode="after")
     def _has_a_stroke(self) -> Self:

@@ -22,48 +22,90 @@ class SoftKite(AweUnit):
     """A kite whose size-dependent keys have no default, so that none is inherited unnoticed."""
 
     kind: Literal["soft"]
-    scaled_to_m2: Positive | None = None  # applied on reading, and None from then on
+    """A soft kite that drives a winch."""
+    scaled_to_m2: Positive | None = None
+    """Scales the kite to this area on reading. With k the ratio of areas, powers, areas, the kite's
+    mass and the least tension scale by k. Span, turning radius, the tether's diameter and the
+    control unit's mass scale by √k. These laws are assumed. Keys that `--set` gives, or that stand
+    beside a `base`, apply afterwards."""
     objective: Literal["mechanical", "electrical"] = "mechanical"
+    """The mean power that is maximised."""
     operating_height_m: Positive = 100.0
+    """The height at which the cut-out and the air's density are taken."""
     cut_out_m_per_s: Positive = 25.0
-    max_height_m: Positive | None = None  # a ceiling on the whole cycle
-    self_induction: bool = False  # whether the kite slows its own wind in traction
+    """Above this wind, the kite lands."""
+    max_height_m: Positive | None = None
+    """A [ceiling](kites.md#limits-of-operation) on the whole cycle, above ground."""
+    self_induction: bool = False
+    """Whether the kite slows its own wind in traction."""
 
-    area_m2: Positive  # laid flat
+    area_m2: Positive
+    """The area when it is laid flat."""
     projected_area_m2: Positive
+    """The area that it has in flight."""
     span_m: Positive
+    """The span, for a farm's wakes and spacing."""
     kite_mass_kg: NonNegative
+    """The kite's mass."""
     control_unit_mass_kg: NonNegative
-    max_wing_loading_n_per_m2: Positive = 450.0  # of the projected area
+    """The mass of the control unit below it."""
+    max_wing_loading_n_per_m2: Positive = 450.0
+    """The greatest force on a m² of projected area."""
     powered_lift_coefficient: Positive = 0.8
+    """The lift at full power."""
     powered_drag_coefficient: Positive = 0.2
+    """The drag at full power."""
     depowered_lift_coefficient: Positive = 0.3
+    """The lift in retraction."""
     depowered_drag_coefficient: Positive = 0.1
+    """The drag in retraction."""
     turning_radius_m: Positive
+    """The radius of its turns."""
 
     tether_length_m: Positive = 1500.0
+    """The whole length."""
     tether_diameter_m: Positive
+    """The tether's diameter."""
     tether_density_kg_per_m3: NonNegative = 724.0
+    """The tether's density."""
     tether_drag_coefficient: NonNegative = 1.1
+    """That of the tether's cross-section."""
     min_tension_kn: Positive
+    """The least tension."""
 
-    machine_power_kw: Positive  # the limit on mechanical power at any instant
-    nameplate_kw: Positive  # for costs only
+    machine_power_kw: Positive
+    """The limit on mechanical power at any instant."""
+    nameplate_kw: Positive
+    """The nominal power, for costs only."""
     max_reel_speed_m_per_s: Positive = 8.0
+    """The greatest speed of reeling in or out."""
     generator_efficiency: Efficiency = 0.9
+    """The efficiency while reeling out."""
     motor_efficiency: Efficiency = 0.9
+    """The efficiency while reeling in."""
     storage_efficiency: Efficiency = 0.95
+    """That of the store that feeds the motor."""
 
     traction_azimuth_deg: Annotated[float, Field(ge=0, lt=90)] = 10.0
-    traction_course_deg: Annotated[float, Field(ge=0, le=180)] = 100.0  # 0 dives, 180 climbs
+    """The mean azimuth over the figure of eight."""
+    traction_course_deg: Annotated[float, Field(ge=0, le=180)] = 100.0
+    """The mean course over it: 0 dives, 90 is level and 180 climbs."""
     elevation_deg: PositiveRange = (20.0, 60.0)
+    """The range of the elevation in traction."""
     shortest_tether_m: PositiveRange = (200.0, 1000.0)
+    """The range of the length at which retraction ends."""
     least_stroke_m: Positive = 100.0
-    min_transition_s: NonNegative = 0.0  # for both changes of phase, the dive included
+    """The least length that a cycle reels out."""
+    min_transition_s: NonNegative = 0.0
+    """The least time for both changes of phase together, with the dive."""
     min_power_setting: Annotated[float, Field(ge=0, le=1)] = 0.0
+    """The least setting in traction, from 0 (depowered) to 1."""
     min_height_m: Positive = 10.0
+    """The lowest height above ground."""
     max_period_s: Positive = 3000.0
+    """The longest cycle."""
     gravity_m_per_s2: NonNegative = 9.81
+    """The acceleration of gravity."""
 
     @model_validator(mode="after")
     def _can_pump(self) -> Self:

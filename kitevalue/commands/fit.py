@@ -39,7 +39,7 @@ def fit(
 
     Args:
         wing: a path or a bundled name.
-        log: a CSV file with the columns of `docs/flight-fit.md`.
+        log: a CSV file with the columns of `docs/flight.md`.
         out: the folder for the result files; without it nothing is written.
         overrides: settings by dotted key, like `{"noise.position_m": 2}`, and changes to the
             wing, like `{"wing.tether.diameter_m": 0.0025}`.

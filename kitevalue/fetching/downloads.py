@@ -1,4 +1,8 @@
-"""The folder of a fetch. A file gets its name only once it holds all that was asked for."""
+"""The folder of a fetch. A file gets its name only once it holds all that was asked for.
+
+A file with its recorded hash is kept, and any other is fetched again. A job that is still queued is
+taken up, so that it keeps its place. The folder of another year, area or kind of level is refused.
+"""
 
 import json
 from collections.abc import Iterator

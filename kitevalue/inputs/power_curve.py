@@ -38,11 +38,13 @@ _STATUSES = ("flying", "rated", "landed", "cut_out", "failed")
 _FASTEST_M_PER_S = 75
 
 
-class _Source(Validated):
+class CurveSource(Validated):
     """The keys of a YAML file that say where the curve is."""
 
     file: str | None = None
+    """A table or an awesIO file. Other keys replace what it gives, except its height."""
     power_curve: tuple[tuple[NonNegative, float], ...] | None = None
+    """In place of `file`, pairs of `[m/s, kW]`."""
     curves: tuple[Curve, ...] | None = None
 
     @model_validator(mode="after")
@@ -69,10 +71,10 @@ def read_power_curve(
     if _layout(read_text(files.record(path))) == "keys":
         document = Document(path, Document.read(path).tree, tuple(changes))
         given = document.content() | changes
-        if changes.keys() & _Source.model_fields.keys() and "evidence" not in changes:
+        if changes.keys() & CurveSource.model_fields.keys() and "evidence" not in changes:
             given.pop("evidence", None)  # it was said of other points
-        source = {key: given.pop(key) for key in _Source.model_fields if key in given}
-        found, notes = _read_source(document, document.validated(_Source, source), files)
+        source = {key: given.pop(key) for key in CurveSource.model_fields if key in given}
+        found, notes = _read_source(document, document.validated(CurveSource, source), files)
     else:
         document = Document(path, {}, tuple(changes))
         given = {"format": FORMAT, "kind": "curve"} | changes
@@ -110,7 +112,7 @@ def _layout(text: str) -> Literal["keys", "awesio", "table", "other"]:
 
 
 def _read_source(
-    document: Document, source: _Source, files: InputFiles
+    document: Document, source: CurveSource, files: InputFiles
 ) -> tuple[dict[str, Any], list[str]]:
     if source.file:
         path = files.record(document.path.parent / Path(source.file).expanduser())

@@ -17,7 +17,7 @@ _MOST_TERMINAL_ROWS, _WIDEST_TERMINAL_CELL = 25, 56
 
 @dataclass(frozen=True)
 class Chart:
-    name: str  # of its files, and its key in `figures()`; docs/report.md lists them
+    name: str  # of its files, and its key in `figures()`
     caption: str
     figure: go.Figure
     of: str = ""  # the design or region that tells it from others of its name

@@ -20,7 +20,7 @@ _TEXTS = ("run", "region", "technology", "awe_technology", "compared_with", "kin
 
 @dataclass(frozen=True)
 class Comparison:
-    """What `compare` returns. `docs/compare.md` explains every table and column."""
+    """What `compare` returns. `docs/results.md` explains its tables."""
 
     msv: pd.DataFrame = field(repr=False)
     break_even: pd.DataFrame = field(repr=False)
@@ -60,7 +60,7 @@ class Comparison:
         }
 
     def figures(self) -> dict[str, "Figure"]:
-        """The report's Plotly figures, by the names that `docs/report.md` lists."""
+        """The report's Plotly figures, by name."""
         from kitevalue.report.comparison.page import comparison_page  # it imports this module
 
         return comparison_page(self).figures

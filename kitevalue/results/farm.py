@@ -20,14 +20,14 @@ _TABLES = ("layout", "by_speed", "by_direction", "rose", "series", "sweep")
 
 @dataclass(frozen=True)
 class FarmResults:
-    """What `farm` returns. `docs/farm-results.md` explains every key and column."""
+    """What `farm` returns. `docs/farms.md` explains its summary and tables."""
 
     summary: dict[str, Any] = field(repr=False)
     dataset: xr.Dataset = field(repr=False)
     folder: Path | None = None
 
     def figures(self) -> dict[str, "Figure"]:
-        """Return the report's Plotly figures, by the names that `docs/report.md` lists."""
+        """Return the report's Plotly figures, by name."""
         from kitevalue.report.farm.page import farm_page  # it imports this module
 
         return farm_page(self).figures

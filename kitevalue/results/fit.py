@@ -14,7 +14,7 @@ FOLDER = FolderKind("fit", "kitevalue fit", "summary.json", "fit.csv", 1)
 
 @dataclass(frozen=True)
 class FitResults:
-    """What `fit` returns. `docs/flight-fit.md` explains the figures and columns.
+    """What `fit` returns. `docs/flight.md` explains the figures and columns.
 
     Attributes:
         summary: the figures, as in `summary.json`.

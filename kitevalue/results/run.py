@@ -56,7 +56,7 @@ def _by_period(table: _Table) -> _Table:
 
 @dataclass(frozen=True)
 class Results:
-    """What `run` returns. `docs/results.md` explains every table and column."""
+    """What `run` returns. `docs/results.md` explains its tables."""
 
     dataset: xr.Dataset = field(repr=False)
     manifest: dict[str, Any] = field(repr=False)
@@ -107,7 +107,7 @@ class Results:
         return {}
 
     def figures(self) -> dict[str, "Figure"]:
-        """The report's Plotly figures, by the names that `docs/report.md` lists."""
+        """The report's Plotly figures, by name."""
         from kitevalue.report.run.page import run_page  # it imports this module
 
         return run_page(self).figures

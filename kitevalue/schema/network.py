@@ -34,7 +34,7 @@ class NetworkWind(CorrectedWind, WeatherOptions):
     """[Weather](networks.md#wind-for-each-bus): a grid, a file of several places, one site, or a
     file for each bus, like `wind/{bus}.csv`."""
     outlines: str | None = None
-    """A [file of shapes](regions.md#files-of-shapes) with each bus's land, such as PyPSA-Eur's
+    """A [file of shapes](weather.md#files-of-shapes) with each bus's land, such as PyPSA-Eur's
     `regions_onshore`. A bus then has the mean of its cells; by default, the nearest."""
     offshore_outlines: str | None = None
     """The same for each bus's sea, which AWE at sea needs."""

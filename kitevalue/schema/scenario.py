@@ -93,7 +93,7 @@ class TurbinePlant(WindPlant):
     kind: Literal["turbine"]
     """An ordinary wind turbine."""
     turbine: str = "malz-2mw"
-    """The name or path of a [turbine](files.md#turbines)."""
+    """The name or path of a [turbine](kites.md#turbines)."""
 
     same_in_all_regions = ("placement", "turbine")
 
@@ -102,19 +102,19 @@ class AwePlant(WindPlant):
     kind: Literal["awe"]
     """Airborne wind energy."""
     wing: str | None = None
-    """The name or path of a [wing](files.md#wings) of any kind, or of a [power
-    curve](power-curves.md). It is needed with weather."""
+    """The name or path of a [wing](kites.md) of any kind, or of a [power
+    curve](kites.md#power-curves). It is needed with weather."""
     wing_changes: dict[str, Any] = Field(default_factory=dict)
     """Keys of the wing to change, like `{tether: {length_m: 400}}`."""
     max_height_m: Positive | None = None
-    """A [ceiling](operation.md#the-orbit) on the wing's orbit, above ground. The wing then needs
+    """A [ceiling](kites.md#limits-of-operation) on the wing's orbit, above ground. The wing then needs
     a surrogate of its own."""
     self_induction: bool | None = None
-    """Whether the wing [slows its own wind](operation.md#the-orbit); by default as in its file."""
+    """Whether the wing [slows its own wind](kites.md#limits-of-operation); by default as in its file."""
     operation: Operation = Operation()
-    """[Hours on the ground, launches and standby](operation.md). A region's replaces it whole."""
+    """[Hours on the ground, launches and standby](kites.md#limits-of-operation). A region's replaces it whole."""
     farm: str | None = None
-    """The name or path of a [designed farm](scenario.md#a-designed-farm)."""
+    """The name or path of a [designed farm](farms.md#in-a-scenario)."""
     farm_density_factor: PositiveShare | None = None
     """The part of the land that designed farms may cover; by default the turbine's
     `density_factor`, or else its own."""
@@ -243,7 +243,7 @@ class Region(Parameters):
 
 class Outlines(Parameters):
     file: Annotated[str, Field(min_length=1)]
-    """A [file of shapes](regions.md#files-of-shapes) with the polygons of every region."""
+    """A [file of shapes](weather.md#files-of-shapes) with the polygons of every region."""
     name_property: Annotated[str, Field(min_length=1)] = "region"
     """The property that gives each feature's region. Features of other regions are passed over."""
 
@@ -310,7 +310,7 @@ class Scenario(Parameters):
     links: dict[str, Link] = Field(default_factory=dict)
     """By name, the lines over which regions trade."""
     outlines: Outlines | None = None
-    """The shapes of several regions, for the report's [map](report.md#the-map-of-regions). They
+    """The shapes of several regions, for the report's [map](results.md#the-map-of-regions). They
     change no result."""
     study: Study = Study()
     """The shares at which AWE is valued, and [further questions](studies.md)."""

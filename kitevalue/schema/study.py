@@ -175,7 +175,7 @@ class Study(Parameters):
     """Each AWE technology is valued with the others left out or, with `competing`, with the others
     free to be built at their stated costs."""
     keep_dispatch: bool = True
-    """With `false`, [the results](results.md#without-the-dispatch) leave out each technology's and
+    """With `false`, [the results](results.md#files) leave out each technology's and
     link's series over time, and the report its telling week. No table changes."""
     deployment: Deployment | None = None
     """[How much AWE is built](studies.md#deployment) at each cost."""
@@ -183,13 +183,13 @@ class Study(Parameters):
     """[The cost gap](studies.md#cost-gap) runs for each design that has a cost. `{}` requires one
     of all, and prefers a designed farm's to a stated one."""
     support: Support | None = None
-    """[The strike price and the budget](policy.md#support) that a capacity needs."""
+    """[The strike price and the budget](studies.md#support) that a capacity needs."""
     learning: Learning | None = None
-    """[When falling costs bring parity](policy.md#learning), and what it costs to get there."""
+    """[When falling costs bring parity](studies.md#learning), and what it costs to get there."""
     capacity_credit: CapacityCredit | None = None
-    """`{}` finds [the firm capacity](policy.md#capacity-credit) that one more MW replaces."""
+    """`{}` finds [the firm capacity](studies.md#capacity-credit) that one more MW replaces."""
     near_optimal: NearOptimal | None = None
-    """`{}` finds [the least and the most AWE](policy.md#near-optimal-systems) at nearly the least
+    """`{}` finds [the least and the most AWE](studies.md#near-optimal-systems) at nearly the least
     cost."""
     variants: dict[str, dict[str, Any]] = Field(default_factory=dict)
     """By name, a set of changes to [inputs](studies.md#sensitivity), valued at all shares."""

@@ -18,11 +18,11 @@ _MOST_COUPLED = 2  # regions and stores together, for simplex
 
 class Solver(Parameters):
     name: str = "highs"
-    """Any [solver](solver.md#other-solvers) that Pyomo knows and that returns duals."""
+    """Any [solver](methods.md#the-solver) that Pyomo knows and that returns duals."""
     options: dict[str, int | float | str] = Field(default_factory=dict)
     """That solver's own options."""
     method: Literal["auto", "simplex", "interior"] = "auto"
-    """Warm simplex, or the [interior-point method](solver.md#large-systems) for large systems.
+    """Warm simplex, or the [interior-point method](methods.md#the-solver) for large systems.
     `auto` chooses by the size and shape of the program."""
 
     @model_validator(mode="after")

@@ -4,6 +4,10 @@ An investment's column has an entry in every step, so with such columns in the b
 iteration touches the whole year. With them fixed, it touches a few steps and is some thirty times
 cheaper. So the dispatch is solved first at the guess, and the investments are then freed within a
 box that follows them and grows. A bad guess costs time, and nothing else.
+
+The guess comes from the same model on every sixth day. A short system, or one whose sample has no
+solution, starts by interior point with crossover. Benders cuts do not pay at this size: each round
+costs HiGHS 0.2 s before its first iteration, and a first point takes some 70 rounds.
 """
 
 from collections.abc import Iterator

@@ -1,4 +1,9 @@
-"""A matrix held in HiGHS, which keeps its basis from one solve to the next."""
+"""A matrix held in HiGHS, which keeps its basis from one solve to the next.
+
+Another share or capacity is solved by dual simplex from the last basis, and another cost of AWE by
+primal simplex. Where optima tie, each point is first solved with a small cost on charging, trade,
+delay and other free plant, so that curtailment does not depend on the path of the solver.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,7 +1,6 @@
 """The tutorial and the Python page, followed as they are written."""
 
 import io
-import json
 import re
 import sys
 from pathlib import Path
@@ -11,7 +10,9 @@ import pytest
 from manual import ROOT, blocks, command_lines
 
 import kitevalue
-from kitevalue import cli
+from kitevalue import bundled, cli
+
+DENMARK = bundled.DATA / "examples/denmark"
 
 
 @pytest.fixture(autouse=True)
@@ -22,14 +23,14 @@ def empty_folder(tmp_path, monkeypatch, store):
 
 
 def readers_wind():
-    wind = pd.read_csv("dk/aalborg.csv", nrows=1000)
+    wind = pd.read_csv(DENMARK / "aalborg.csv", nrows=1000)
     wind["time"] = pd.date_range("2023", periods=len(wind), freq="h").strftime("%Y-%m-%d %H:%M")
     columns = [f"{name}_{height}m" for height in (100, 200) for name in ("speed", "direction")]
     return wind[["time", *columns]].to_csv(index=False, lineterminator="\n")
 
 
 def readers_load():
-    loads_mw = pd.read_csv("dk/demand.csv", nrows=1000)["load_mw"]
+    loads_mw = pd.read_csv(DENMARK / "demand.csv", nrows=1000)["load_mw"]
     stamps = pd.date_range("2023", periods=len(loads_mw) + 1, freq="h").strftime("%d/%m/%Y %H:%M")
     header = '"MTU (CET/CEST)","Area","Actual Total Load (MW)","Day-ahead Total Load Forecast (MW)"'
     rows = [
@@ -82,22 +83,16 @@ def test_the_tutorial(monkeypatch):
     in_network = kitevalue.open_results("scenario-results")
     assert (in_network.bus_values["break_even_meur_per_mw"] > 0).all()
     own_region = kitevalue.open_results("region-results")
-    assert list(own_region.msv["status"]) == ["ok", "ok"]
-    assert pd.read_csv("power.csv")["status"].tolist() == ["flying"]
-    farm = json.loads(Path("dk/field-results/summary.json").read_text(encoding="utf-8"))
-    stores_kwh = [farm["smoothing"][case]["storage_kwh"] for case in ("in_phase", "mistimed")]
-    assert [farm["units"], farm["wake_loss"], *stores_kwh] == pytest.approx(
-        [57, 0.1, 268, 2.6], rel=0.05
-    )
-    (in_farms,) = kitevalue.open_results("in-farms").msv.itertuples()
-    assert in_farms.msv_meur_per_mw < in_farms.without_farm_msv_meur_per_mw
+    assert set(own_region.break_even["status"]) == {"ok"}
+    assert Path("brief.docx").is_file()
 
 
 @pytest.mark.slow
-def test_the_python_page(capsys):
+def test_the_python_page():
     page, names = ROOT / "docs/python.md", {}
     for block in blocks(page):
         exec(compile(block.text, str(page), "exec"), names)
-    assert "did you mean 'step_hours'?" in capsys.readouterr().out
+    assert "break_even_meur_per_mw" in names["results"].break_even
+    assert names["prices"].mean() > 0
     text = page.read_text(encoding="utf-8")
     assert [name for name in kitevalue.__all__ if f"`{name}" not in text] == []

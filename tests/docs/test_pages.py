@@ -19,6 +19,7 @@ from kitevalue.inputs.overrides import parse_overrides
 from kitevalue.inputs.scenario import load_scenario
 from kitevalue.readers.document import parse_yaml
 from kitevalue.schema.cost_set import CostSet
+from scripts.reference_tables import GENERATED
 
 every_page = pytest.mark.parametrize("page", PAGES, ids=page_name)
 
@@ -53,6 +54,34 @@ def test_links_and_anchors(page):
 def test_the_readme_leads_to_every_page():
     linked = {path for path, _ in links(ROOT / "README.md")}
     assert [page_name(page) for page in PAGES[1:] if page not in linked] == []
+
+
+def test_the_manual_stays_short():
+    """Words are counted as `wc -w` does, so examples and the bars of tables count too."""
+    texts = [page.read_text(encoding="utf-8") for page in (ROOT / "docs").rglob("*.md")]
+    assert len(texts) <= 22
+    assert sum(len(GENERATED.sub("", text).split()) for text in texts) <= 20_000
+
+
+def test_every_page_that_code_or_data_names_exists():
+    folders = (
+        "awe_profiles",
+        "system_model",
+        "kitevalue",
+        "scripts",
+        "benchmarks",
+        "scenarios",
+        "data",
+    )
+    paths = [path for folder in folders for path in (ROOT / folder).rglob("*")]
+    named = {
+        (path.name, page)
+        for path in paths
+        if path.suffix in (".py", ".yaml", ".html", ".js")
+        for page in re.findall(r"docs/[\w-]+\.md", path.read_text(encoding="utf-8"))
+    }
+    assert named
+    assert [(name, page) for name, page in named if not (ROOT / page).is_file()] == []
 
 
 def optional(schema):

@@ -1,17 +1,21 @@
-"""The scenario reference and the JSON Schemas, which a script writes from the models."""
+"""The manual's generated tables and the JSON Schemas, which a script writes from the product."""
 
 import json
 from datetime import date
 
 import pytest
+import typer
 from jsonschema import Draft7Validator
-from manual import ROOT, page_name
+from manual import PAGES, ROOT, page_name
 
 import kitevalue
-from kitevalue import bundled
+from awe_profiles.fitting.estimation import FitSettings
+from kitevalue import bundled, cli
+from kitevalue.inputs.units import KINDS
 from kitevalue.readers.document import parse_yaml
+from kitevalue.schema.farm import FarmFile
 from kitevalue.schema.scenario import Scenario
-from scripts import key_schemas, key_tables, write_reference
+from scripts import editor_schemas, key_schemas, key_tables, write_reference
 
 
 def faults(kind, text):
@@ -29,13 +33,23 @@ def test_they_are_not_stale():
             Draft7Validator.check_schema(json.loads(text))
 
 
-def test_every_key_has_a_description_and_a_row():
-    page = write_reference.PAGE.read_text(encoding="utf-8")
-    for name, section in key_schemas.definitions(Scenario).items():
+@pytest.mark.parametrize(
+    "model", [Scenario, FarmFile, FitSettings, *KINDS.values()], ids=lambda model: model.__name__
+)
+def test_every_key_has_a_description_and_a_row(model):
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    for name in key_schemas.definitions(model):
+        section = editor_schemas.all_definitions()[name]
         for key, schema in section["properties"].items():
             assert schema.get("description"), f"{name}.{key} needs a docstring below it"
-            row = f"{key}` {key_tables.cells(section, key)}"
-            assert row in page, f"no table of the reference has {name}.{key}"
+            row = f"{key}` | {' | '.join(key_tables.cells(section, key))} |"
+            assert row in manual, f"no table of the manual has {name}.{key}"
+
+
+def test_every_command_has_a_table():
+    page = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
+    commands = typer.main.get_command(cli.app).commands
+    assert [name for name in commands if f"| `kitevalue {name}` |" not in page] == []
 
 
 @pytest.mark.parametrize(

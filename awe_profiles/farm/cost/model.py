@@ -21,15 +21,28 @@ class Cost(Validated):
     """The model `own` has only the prices given here. The other models add these to theirs."""
 
     model: Literal["task48", "park-study", "park-study-as-printed", "own"] = "task48"
+    """`task48` is the model of Joshi and Trevisi (2024), with no launch system and no cables.
+    `park-study` scales the soft kite of Faggiani and Schmehl (2018). `own` has only the prices that
+    you give here. The smoothing storage is added to each."""
     interest_rate: Annotated[float, Field(ge=0, le=0.5)] = 0.05
+    """The real rate a year."""
     life_years: Positive = 20.0
+    """The time over which the capital is repaid."""
     availability: Efficiency = 1.0
+    """The part of the time in service."""
     unit_eur: NonNegative = 0.0
+    """Added for each unit, such as for a launch system. A turbine or a power curve has no other
+    price."""
     unit_eur_per_year: NonNegative = 0.0
+    """Added for each unit and year."""
     project_eur: NonNegative = 0.0
+    """Added once. Without it the LCOE has no economy of scale."""
     cable_eur_per_m: NonNegative = 0.0
+    """The price of the routed cables. It replaces the park study's three cable items."""
     task48: Task48Prices = Task48Prices()
+    """The prices of that model."""
     park_study: ParkPrices = ParkPrices()
+    """The costs of that study."""
 
     @model_validator(mode="after")
     def _has_no_unused_prices(self) -> Self:

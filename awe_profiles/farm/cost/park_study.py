@@ -18,28 +18,50 @@ class ParkPrices(Validated):
     """Costs of one reference unit and, from `transport_eur` on, of a park of 49 units."""
 
     electrical_machines_eur: NonNegative = 15_000
+    """The generator and motor of the study's 100 m² unit."""
     drum_eur: NonNegative = 3_200
+    """Its drum."""
     power_electronics_eur: NonNegative = 2_300
+    """Its power electronics."""
     transformer_eur: NonNegative = 4_200
+    """Its transformer."""
     tether_handling_eur: NonNegative = 9_000
+    """Its tether handling."""
     cover_frame_eur: NonNegative = 300
+    """Its cover and frame."""
     launch_and_landing_eur: NonNegative = 4_800
+    """Its launch and landing system."""
     kite_eur: NonNegative = 22_000
+    """Its kite."""
     kite_control_unit_eur: NonNegative = 3_000
+    """Its kite's control unit."""
     tether_eur: NonNegative = 9_000
+    """Its tether, which is assumed to be 1,500 m long."""
     electrical_connections_eur: NonNegative = 23_000
+    """Its connections, at an assumed spacing of 100 m."""
     controls_eur: NonNegative = 3_000
+    """Its controls."""
     consumables_eur_per_year: NonNegative = 17_000
+    """Its consumables."""
     maintenance_eur_per_year: NonNegative = 4_000
+    """Its maintenance."""
     insurance_eur_per_year: NonNegative = 1_300
+    """Its insurance."""
     land_lease_eur_per_year: NonNegative = 300
+    """The lease of its land."""
     transport_eur: NonNegative = 196_000
+    """The transport of 49 units."""
     civil_works_eur: NonNegative = 241_000
+    """Their civil works."""
     # As printed, the two cable rows are 70 % of all capital and miss the study's own total.
     cable_installation_eur: NonNegative = PRINTED_CABLE_EUR / 10
+    """The laying of their cables, at a tenth of the printed figure."""
     farm_design_eur: NonNegative = 55_000
+    """The design of their farm."""
     unit_removal_eur: NonNegative = 241_000
+    """Their removal. The figure repeats another row of the study, and may be a copying error."""
     cable_removal_eur: NonNegative = PRINTED_CABLE_EUR / 10
+    """The removal of their cables, likewise, at a tenth of the printed figure."""
 
 
 def park_bill(prices: ParkPrices, hardware: Hardware, duty: Duty, spacing_m: float) -> Bill:

@@ -22,22 +22,39 @@ _AUXILIARY_KW = 1  # the generator on board a pumping wing
 
 class Task48Prices(Validated):
     soft_wing_eur_per_m2: NonNegative = 53
+    """A soft wing."""
     soft_wing_life_years: Positive = 0.57
+    """Its life at full load."""
     soft_avionics_eur: NonNegative = 30_000
+    """Its avionics."""
     rigid_wing_eur_per_kg: NonNegative = 250
+    """A rigid wing, by its mass."""
     rigid_wing_eur_per_m2: NonNegative = 200
+    """A rigid wing, by its area, on top of that."""
     rigid_avionics_eur: NonNegative = 150_000
+    """Its avionics."""
     tether_eur_per_kg: NonNegative = 80
+    """A tether."""
     conducting_tether_eur_per_kg: NonNegative = 200
+    """A tether that carries the power."""
     drum_eur_per_kg: NonNegative = 7
+    """The drum."""
     gearbox_eur_per_kw: NonNegative = 70
+    """The gearbox, by the machine's power."""
     generator_eur_per_kw: NonNegative = 120
+    """The generator, by the machine's power."""
     converter_eur_per_kw: NonNegative = 100
+    """The converters, by the machine's plus the peak power."""
     site_eur_per_kw: NonNegative = 40
+    """Preparing the site, by the peak power."""
     foundation_eur_per_kw: NonNegative = 55
+    """The foundation, by the peak power."""
     installation_eur_per_kw: NonNegative = 40
+    """The installation, by the peak power."""
     removal_eur_per_kw: NonNegative = 20
+    """The removal, by the peak power."""
     upkeep_eur_per_kw_year: NonNegative = 60
+    """Operation and maintenance, without new wings and tethers."""
 
 
 def task48_bill(prices: Task48Prices, hardware: Hardware, duty: Duty, life_years: float) -> Bill:

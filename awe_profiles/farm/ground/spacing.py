@@ -31,8 +31,11 @@ class Ellipse(Validated):
     """The ground that each unit has to itself. By default it is long along the prevailing wind."""
 
     long_radius_m: Positive
+    """The ellipse's long radius."""
     short_radius_m: Positive
+    """Its short radius."""
     direction_deg: Annotated[float, Field(ge=0, le=360)] | None = None
+    """The direction of its long axis; by default that of the prevailing wind."""
 
     @model_validator(mode="after")
     def _is_ordered(self) -> Self:
@@ -43,13 +46,28 @@ class Ellipse(Validated):
 
 class Spacing(Validated):
     rule: Rule = "envelope"
+    """What the distance between stations ensures, with L the tether's length and b the span.
+    `envelope`: envelopes never meet, if all units turn together with the wind. `independent`: the
+    ground below two units never overlaps. `synchronised`: tethers stay a span apart, if all units
+    fly in step, which allows no phase shifts. `tether-radius`: units move freely, at 2 L + b.
+    `falling-wing`: a falling wing misses the next station, at L + b / 2. `ring`: parallel rings
+    stay apart. `costa2023`: `envelope` as Costa published it, which is wider. No rule gives less
+    than the collision check needs."""
     distance_m: Positive | None = None
+    """A wider distance than the rule's. Turbines stand 7 diameters apart by default."""
     safety_factor: Annotated[float, Field(ge=1)] = 1.0
+    """Multiplies the rule's distance."""
     clearance_m: NonNegative = 0.0
+    """The least gap, for sag and control error. At 0, envelopes may touch."""
     misalignment_deg: Annotated[float, Field(ge=0, le=45)] = 0.0
+    """How far each unit may be turned from the wind."""
     lag_share: Annotated[float, Field(ge=0, le=0.5)] = 0.05
+    """The part of a loop by which synchronised units may be out of step."""
     tether: Literal["fixed", "shortened"] = "fixed"
+    """`shortened` lets circular kites stand closer, on a shorter tether in the directions that need
+    it."""
     ellipse: Ellipse | None = None
+    """With the rule `independent`, each circular kite keeps to this ellipse."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

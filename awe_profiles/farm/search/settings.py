@@ -22,8 +22,11 @@ def _below(highest_deg: float) -> AfterValidator:
 
 class FlightRanges(Validated):
     elevation_deg: Annotated[PositiveRange, _below(89)] | None = None
+    """The range `[low, high]` of the elevation."""
     path_radius_deg: Annotated[PositiveRange, _below(45)] | None = None
+    """The range of the path's angular radius."""
     tether_length_m: PositiveRange | None = None
+    """The range of the tether's length."""
 
     def given(self) -> dict[str, tuple[float, float]]:
         return {name: bounds for name, bounds in self if bounds}
@@ -31,14 +34,25 @@ class FlightRanges(Validated):
 
 class Search(Validated):
     flight: FlightRanges = FlightRanges()
+    """Searches one flight design for all units. Without `layout.count` it tends to many units on
+    the shortest tether, unless a clearance, a least stroke or a cost per unit limits that."""
     positions: Literal["free", "grid"] | None = None
+    """Searches the positions, freely or on a grid, after any search of the flight."""
     grid_m: Positive | None = None
+    """The step of that grid. The box around the site may hold at most 200,000 nodes."""
     elevations_deg: tuple[Annotated[float, Field(gt=0, lt=90)], ...] = ()
+    """A list from which each position takes its own elevation."""
     objective: Goal = "energy"
+    """`value` is the revenue less the annual costs. All three leave out smoothing and the feeders'
+    limit, which only the result counts."""
     method: Literal["default", "bosman2025"] = "default"
+    """`bosman2025` searches positions as published, with no repair and no local search."""
     population: Annotated[int, Field(ge=8, le=5000)] | None = None
+    """By default 60 for the flight and 24 for positions."""
     generations: Annotated[int, Field(ge=1, le=100_000)] | None = None
+    """By default 100 for the flight and 30 for positions."""
     seed: Annotated[int, Field(ge=0)] = 0
+    """The same seed gives the same result."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

@@ -16,20 +16,44 @@ class Smoothing(Validated):
     """The prices are Task 48's for supercapacitors."""
 
     phases: Scheme | None = None
+    """How cycles are shifted. `individual`: evenly, unit by unit. `grouped`: evenly between groups
+    of lines along the wind. `column`: evenly between those lines. `optimised`: by a search. `free`:
+    each unit keeps its own best period, and the phases drift. `none`: all fly in phase. The default
+    is `grouped` where kites reel in above their envelope, the cheaper of `individual` and `free`
+    for rigid wings, and else `individual`."""
     measure: Literal["variance", "swing", "storage"] = "variance"
+    """What `optimised` makes small."""
     timing_error_share: Annotated[float, Field(ge=0, le=0.5)] = 0.02
+    """The standard deviation of each unit's phase, as a part of the period. The default is
+    assumed."""
     unit_winds: Literal["equal", "unequal"] = "equal"
+    """With `unequal`, each unit flies the cycle of a wind speed of its own, as in Malz, Zanon and
+    Gros (2018). That changes the ripple and the store, but not the energy. A spread under 0.5 m/s
+    is resolved poorly."""
     speed_spread_m_per_s: Annotated[float, Field(ge=0, le=3)] = 1.0
+    """The standard deviation of each unit's wind speed about the farm's. The default is assumed."""
     shear_spread: Annotated[float, Field(ge=0, le=0.2)] = 0.03
+    """The same for the shear exponent. The default is assumed."""
     energy_eur_per_mwh: NonNegative = 50.0
+    """The worth of lost energy in choosing the phases, unless there is a `market`. The default is
+    assumed."""
     column_lag_s: NonNegative = 0.0
+    """With phases by lines, the delay between each unit of a line and the next."""
     band_share: Annotated[float, Field(ge=0, le=2)] = 0.0
+    """The part of the farm's rating by which the smoothed power may swing. The store depends
+    strongly on it."""
     efficiency: Efficiency = 0.95
+    """That of charging, and also that of discharging."""
     voltage_v: Positive = 1000.0
+    """The supercapacitors work from this voltage down to its half."""
     eur_per_kwh: NonNegative = 60_000.0
+    """The price of a usable kWh. The default is Task 48's for supercapacitors."""
     eur_per_kw: NonNegative = 0.0
+    """The price of the converter."""
     life_cycles: Positive = 1e6
+    """The store wears by its throughput, so its yearly renewal does not depend on its size."""
     seed: Annotated[int, Field(ge=0)] = 0
+    """The same seed gives the same draws."""
 
     @model_validator(mode="after")
     def _has_no_unused_key(self) -> Self:

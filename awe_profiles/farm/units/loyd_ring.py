@@ -25,22 +25,40 @@ class LoydRing(Unit):
     """Without `elevation_deg` the ring stands upright in the wind, as low as it may fly."""
 
     kind: Literal["ring"]
+    """A drag-mode wing at Loyd's ideal limit."""
     area_m2: Positive
+    """The wing's area."""
     span_m: Positive
+    """The wing's span."""
     mass_kg: Positive
+    """The wing's mass."""
     lift_coefficient: Positive
+    """The wing's lift."""
     drag_coefficient: Positive
+    """The wing's drag."""
     outer_diameter_m: Positive
+    """The outer diameter of the ring that it sweeps."""
     inner_diameter_m: NonNegative
+    """The inner diameter of that ring."""
     tether_length_m: Positive
+    """The tether's length."""
     tether_diameter_m: Annotated[float, Field(gt=0, le=0.5)]
+    """The tether's diameter."""
     tether_mass_kg: Positive
+    """The tether's mass."""
     min_height_m: Positive
+    """The lowest height above ground."""
     elevation_deg: Annotated[float, Field(gt=0, lt=90)] | None = None
+    """Without it the ring stands upright and loses nothing to its elevation, as published, and the
+    results warn."""
     cut_in_m_per_s: Positive = 3.5
+    """The least wind at the mean height of flight."""
     cut_out_m_per_s: Annotated[float, Field(gt=0, le=40)] = 25.5
+    """The greatest wind there."""
     power_curve: Literal["capped", "uncapped"] = "capped"
+    """`uncapped` has no rating, cut-in or cut-out."""
     self_induction: Literal["ignored", "included"] = "ignored"
+    """Whether the ring slows its own wind."""
 
     @property
     def envelope(self) -> Envelope:

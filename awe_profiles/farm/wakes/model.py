@@ -40,14 +40,25 @@ class Wake(Validated):
     """A `variant` sets the keys that a published study used, unless they are given."""
 
     variant: Literal["default", "bosman2025", "bosman2025-km-refit"] = "default"
+    """The variants `bosman2025` set `superposition`, `initial_deficit` and `thrust_coefficient` as
+    [that thesis](validation.md#published-farms) did."""
     model: Literal["park", "kaufman-martin", "none"] = "park"
+    """The annular Park model, that of Kaufman-Martin et al. (2022), or no wakes."""
     expansion: Annotated[float, Field(gt=0, le=0.5)] = SEA_EXPANSION
+    """The growth of a Park wake's radius with distance. The default is for open sea."""
     roughness_m: Annotated[float, Field(gt=0, le=5)] | None = None
+    """In place of that, the roughness z₀, which gives 1 / (2 ln(z / z₀)) at the height z."""
     entrainment: Annotated[Positive, Field(le=1)] = 0.31
+    """Kaufman-Martin's constant, from 0.15 in calm inflow to 0.6 in turbulent. The default is
+    assumed."""
     integration: Literal["table", "direct"] = "table"
+    """How that model is solved. Its table is within 0.5 % of direct integration."""
     superposition: Literal["rss", "chain"] = "rss"
+    """Deficits add as squares or, with `chain`, multiply along a row."""
     initial_deficit: Literal["momentum", "doubled"] = "momentum"
+    """From momentum theory, or twice that."""
     thrust_coefficient: Annotated[float, Field(ge=0, lt=1)] | None = None
+    """One value for all speeds; by default the unit's own."""
 
     @model_validator(mode="before")
     @classmethod

@@ -23,7 +23,7 @@ def read_flight_log(table: Table, peak_force_n: tuple[float, float], longest_s: 
     if not any(map(table.find, (_TIME, *_POSITION))):
         raise table.error(
             f"the row above the data names neither {_TIME} nor {_POSITION[0]}; name the columns "
-            "as in docs/flight-fit.md, and remove any row of units below the header"
+            "as in docs/flight.md, and remove any row of units below the header"
         )
     time_s = _time_s(table, longest_s)
     position_m, velocity = _columns(table, _POSITION, 5000), _columns(table, _VELOCITY, 200)

@@ -1,4 +1,4 @@
-"""Every case of the table in docs/pumping.md, each held at the size that it has there."""
+"""Every case of benchmarks/fixed_period.py, each held at the size that it has there."""
 
 from itertools import product
 

@@ -260,7 +260,7 @@ def with_northern_gas(system, kind, **keys):
     ("cap_mw", "named"), [(None, []), (0, ["policy.max_wind_mw", "the constraint wind_cap"])]
 )
 def test_the_limit_that_the_manual_adds_is_named(cap_mw, named, solved, add_feature, tmp_path):
-    manual = (Path(__file__).parents[3] / "docs/architecture.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/development.md").read_text(encoding="utf-8")
     exec(dedent(manual.split("```python")[1].split("```")[0]), feature := {})
     results = solved("windy")
     add_feature(feature["add_region"])

@@ -8,9 +8,6 @@ import kitevalue
 from kitevalue import InputError, bundled
 from kitevalue.inputs.overrides import parse_overrides
 from kitevalue.inputs.scenario import load_scenario
-from kitevalue.schema.scenario import Scenario
-
-PAGES_OF_KEYS = ("scenario", "studies", "files", "weather", "regions")
 
 
 @pytest.mark.parametrize(
@@ -187,12 +184,9 @@ def test_a_bad_wing_file(tmp_path, old, new, message):
 
 
 @pytest.mark.slow
-def test_the_manual_names_every_key_and_its_example_is_valid(tmp_path):
-    pages = (Path(__file__).parents[3] / f"docs/{name}.md" for name in PAGES_OF_KEYS)
-    manual, studies, *others = (page.read_text(encoding="utf-8") for page in pages)
-    sections = Scenario.model_json_schema()["$defs"].values()
-    keys = {key for section in sections for key in section["properties"]}
-    assert [key for key in keys if key not in "".join([manual, studies, *others])] == []
+def test_the_manuals_examples_are_valid(tmp_path):
+    pages = (Path(__file__).parents[3] / f"docs/{name}.md" for name in ("scenario", "studies"))
+    manual, studies = (page.read_text(encoding="utf-8") for page in pages)
     example = manual.split("```yaml")[1].split("```")[0]
     assert kitevalue.check(write_scenario(tmp_path, example)).summary[0] == "region: IE"
     study = studies.split("```yaml")[1].split("```")[0].replace("draws: 100", "draws: 2")

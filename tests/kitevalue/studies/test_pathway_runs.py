@@ -1,10 +1,8 @@
 """Pathways and the policy studies from a scenario file: their tables, and what is refused."""
 
-import numpy as np
 import pandas as pd
 import pytest
 from examples import SCENARIO, write_scenario
-from manual import ROOT, blocks
 
 import kitevalue
 from kitevalue import InputError, SolveError
@@ -206,17 +204,6 @@ def test_a_scaled_demand_is_stated_only_for_the_periods_that_scale_it(path):
 def test_an_override_that_a_period_replaces_is_warned_of(path):
     warnings = kitevalue.check(path, overrides={"technologies.pv.capex_eur_per_kw": 500}).warnings
     assert any("set pathway.changes.2040.technologies.pv.capex" in text for text in warnings)
-
-
-@pytest.mark.slow
-def test_the_example_of_the_manual_runs(tmp_path):
-    example = next(block for block in blocks(ROOT / "docs/pathways.md") if block.language == "yaml")
-    path = write_scenario(tmp_path, example.text)
-    table = pd.read_csv(tmp_path / "series.csv", index_col=0)
-    table.rename(columns={"wt1": "wind", "awe1": "awe"}).to_csv(tmp_path / "series.csv")
-    results = run(path)
-    assert results.support["period"].tolist() == [2030, 2040, 2050]
-    assert np.isfinite(results.support["strike_price_eur_per_mwh"]).all()
 
 
 @pytest.mark.slow
