@@ -13,9 +13,9 @@ from a GitHub repository:
 The wind is that of 2012 at hydesign's nearest site: Linköping, Brighton, Perpignan and Lublin. One
 factor scales it to the middle of each class's band, so all classes share one site's weather, where
 the paper averages many cells. Outside SE2, load and sun do not follow the wind. Hydro is that of
-all Sweden in PyPSA-Eur, scaled to 12 TWh a year. AWE gets the turbine's loss of 6 %, since the paper
-states none. Each of these choices was fixed before the first run, and none may be changed to meet a
-published figure. A run that OUT_FOLDER already holds is not repeated.
+all Sweden in PyPSA-Eur, scaled to 12 TWh a year. AWE gets the turbine's loss of 6 %, since the
+paper states none. Each of these choices was fixed before the first run, and none may be changed to
+meet a published figure. A run that OUT_FOLDER already holds is not repeated.
 """
 
 import sys

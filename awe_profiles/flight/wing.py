@@ -26,9 +26,9 @@ class Coefficient(Validated):
     """An aerodynamic coefficient, as the factor on each input. Angles are in radians."""
 
     constant: Factor = 0.0
-    """The constant term. A list `[k0, k1, k2]` is the factor k0 + k1 α + k2 α²."""
+    """The constant term. A list `[k0, k1, k2]` is the factor k0 + k1 alpha + k2 alpha²."""
     alpha: float = 0.0
-    """The factor on the angle of attack α. All angles are in radians."""
+    """The factor on the angle of attack. All angles are in radians."""
     alpha_squared: float = 0.0
     """The factor on its square."""
     beta: Factor = 0.0

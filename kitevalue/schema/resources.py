@@ -187,7 +187,8 @@ class WindResource(Parameters):
     sites: tuple[WindSite, ...] = ()
     """Places with [weather](weather.md), and the land that each stands for."""
     grids: tuple[WindGridFile, ...] = ()
-    """Beside or in place of `sites`, [gridded weather with an outline](weather.md#a-region-from-a-grid)."""
+    """Beside or in place of `sites`, [gridded weather with an
+    outline](weather.md#a-region-from-a-grid)."""
     classes: Annotated[int, Field(ge=1)] = 5
     """At most this many wind classes, of equal area."""
     class_limits_m_per_s: tuple[Positive, ...] = ()

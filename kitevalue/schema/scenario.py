@@ -107,12 +107,14 @@ class AwePlant(WindPlant):
     wing_changes: dict[str, Any] = Field(default_factory=dict)
     """Keys of the wing to change, like `{tether: {length_m: 400}}`."""
     max_height_m: Positive | None = None
-    """A [ceiling](kites.md#limits-of-operation) on the wing's orbit, above ground. The wing then needs
-    a surrogate of its own."""
+    """A [ceiling](kites.md#limits-of-operation) on the wing's orbit, above ground. The wing then
+    needs a surrogate of its own."""
     self_induction: bool | None = None
-    """Whether the wing [slows its own wind](kites.md#limits-of-operation); by default as in its file."""
+    """Whether the wing [slows its own wind](kites.md#limits-of-operation); by default as in its
+    file."""
     operation: Operation = Operation()
-    """[Hours on the ground, launches and standby](kites.md#limits-of-operation). A region's replaces it whole."""
+    """[Hours on the ground, launches and standby](kites.md#limits-of-operation). A region's
+    replaces it whole."""
     farm: str | None = None
     """The name or path of a [designed farm](farms.md#in-a-scenario)."""
     farm_density_factor: PositiveShare | None = None

@@ -64,7 +64,7 @@ def follow_file(block):
     else:
         shown = pd.read_csv(io.StringIO(block.content))
         found = pd.read_csv(block.path)[shown.columns]
-        assert found.to_numpy() == pytest.approx(shown.to_numpy(), rel=0.02, abs=0.01), block.path
+        pd.testing.assert_frame_equal(found, shown, check_dtype=False, rtol=0.02, atol=0.01)
 
 
 @pytest.mark.slow
