@@ -8,7 +8,10 @@ assumptions:
   - The study gives no efficiencies, winch limits or bounds on the cycle, so these are assumed.
   - The rating is the computed peak of electrical power, not the study's nameplate of 60 kW.
   - Flight is quasi-steady, with no time lost in turns or changes of phase, and no standby power.
-  - For a measured test flight of a 25 m² kite, this model gives twice the power that was flown.
+  - >-
+    Measurements lie on both sides of this model. Scaled to 180 m², it gives 19 to 39 % less than
+    SkySails' measured curve from 8 m/s up. For a 25 m² kite in measured wind, its optimum is 1.25
+    to 2.05 times the power of test flights that did not aim at energy.
 
 # scaled_to_m2: 250               # scales all that depends on size, by assumed laws
 rated_power_kw: 43.6              # computed: the most at any whole speed of the reference wind
@@ -46,3 +49,4 @@ traction_course_deg: 100          # 90 is level flight, and more climbs
 elevation_deg: [20, 60]
 shortest_tether_m: [200, 1000]
 least_stroke_m: 100
+# min_transition_s: 20            # as in a measured flight; the study has none
