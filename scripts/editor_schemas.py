@@ -47,7 +47,9 @@ def all_definitions() -> dict[str, Schema]:
     sections: dict[str, Schema] = {"FromCostSet": {"properties": _FROM_COST_SET}}
     for model in (FarmFile, FitSettings, *units, Reading, *series, *plants):
         sections |= definitions(model, marks_text=True)
-    sections["PowerCurve"]["required"] = ["kind"]  # its `file` may give the rest
+    curve = sections["PowerCurve"]  # its `file` may give the height and the curves
+    curve["required"] = ["kind", *sections["Unit"]["required"]]
+    del sections["CurveSource"]["properties"]["curves"]
     return sections | definitions(scenario.Scenario)
 
 

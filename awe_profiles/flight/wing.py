@@ -72,7 +72,7 @@ class Aerodynamics(Validated):
     down: Coefficient | None = None
     """The downward force in body axes."""
     side: Coefficient
-    """The side force, in the axes of the other two."""
+    """The side force, in the same axes as the other forces."""
     roll: Coefficient
     """The rolling moment, in body axes."""
     pitch: Coefficient

@@ -77,12 +77,12 @@ class WindSection(Reading, SiteOptions):
     shear_exponent: Annotated[float, Field(ge=-1, le=1)] | None = None
     """The exponent of a power law through that height."""
     roughness_m: _BySector[Annotated[float, Field(gt=0, le=5)]] | None = None
-    """In place of that, the roughness of a log law: one value, or one for each sector."""
+    """In place of `shear_exponent`, a log law's roughness: one value, or one for each sector."""
     air_density_kg_per_m3: Annotated[float, Field(ge=0.5, le=1.7)] | None = None
     """By default 1.225."""
     file: str | None = None
-    """In place of those, [weather](weather.md) with directions. Rows may be missing, and all count
-    equally."""
+    """In place of a steady wind or a rose, [weather](weather.md) with directions. Rows may be
+    missing, and all count equally."""
     evaluation: Literal["steps", "table", "rose"] | None = None
     """For a file. `steps`, the default, solves each record. `table` interpolates in direction and
     speed, which smears cut-in and cut-out. `rose` fits a Weibull distribution and a roughness to
