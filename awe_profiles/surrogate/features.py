@@ -14,6 +14,7 @@ from awe_profiles.awe_unit import AweUnit
 from awe_profiles.flight.wing import PumpingWing, Wing
 from awe_profiles.soft_kite import features as soft_kite
 from awe_profiles.soft_kite.kite import SoftKite
+from awe_profiles.surrogate.loops import room_for_loops
 from awe_profiles.surrogate.pumping import PumpingFeatures
 from awe_profiles.wind.profiles import Profiles
 from awe_profiles.wind.series import density_factor
@@ -50,10 +51,10 @@ features.register(SoftKite, soft_kite.features)
 def _loop_features(wing: Wing, profiles: Profiles) -> np.ndarray:
     length_m = wing.typical_length_m
     aspect = np.r_[np.ones(_ROUND_LOOPS), _FLATTENINGS]
-    half_height_rad = np.arcsin(wing.loop_radius_m / length_m) * aspect
-    centre_rad = np.arcsin(wing.limits.min_height_m / length_m) + half_height_rad
-    highest_rad = max(_HIGHEST_ELEVATION_RAD, centre_rad[0])
-    centre_rad[:_ROUND_LOOPS] = np.linspace(centre_rad[0], highest_rad, _ROUND_LOOPS)
+    half_height_rad, centre_rad, highest_rad = room_for_loops(
+        wing, length_m, _HIGHEST_ELEVATION_RAD, aspect
+    )
+    centre_rad[:_ROUND_LOOPS] = np.linspace(centre_rad[0], highest_rad[0], _ROUND_LOOPS)
     elevation_rad = centre_rad[:, None] + half_height_rad[:, None] * np.cos(_ANGLES_RAD)
 
     # All that is asked of a loop is linear in a profile's coefficients: its mean wind along the

@@ -16,6 +16,7 @@ import numpy as np
 
 from awe_profiles.flight.wing import PumpingWing
 from awe_profiles.surrogate.curve import FittedCurve, hats
+from awe_profiles.surrogate.loops import room_for_loops
 from awe_profiles.wind.profiles import Profiles
 from awe_profiles.wind.series import density_factor
 
@@ -113,14 +114,7 @@ class PumpingFeatures:
 def _loops(wing: PumpingWing, profiles: Profiles) -> _Loops:
     typical_m = wing.typical_length_m
     length_m = (typical_m + (wing.tether.length_m - typical_m) * _LENGTHS)[:, None]
-    ceiling_m = getattr(wing, "max_height_m", None) or np.inf
-    floor_rad, ceiling_rad = (
-        np.arcsin(np.minimum(height_m / length_m, 1))
-        for height_m in (wing.limits.min_height_m, ceiling_m)
-    )
-    radius_rad = np.minimum(np.arcsin(wing.loop_radius_m / length_m), (ceiling_rad - floor_rad) / 2)
-    lowest_rad = floor_rad + radius_rad
-    highest_rad = np.clip(_HIGHEST_ELEVATION_RAD, lowest_rad, ceiling_rad - radius_rad)
+    radius_rad, lowest_rad, highest_rad = room_for_loops(wing, length_m, _HIGHEST_ELEVATION_RAD)
     centre_rad = lowest_rad + (highest_rad - lowest_rad) * _ELEVATIONS
     around_rad = centre_rad[..., None] + radius_rad[..., None] * np.cos(_ANGLES_RAD)
 

@@ -115,6 +115,26 @@ def test_the_logged_force_and_wind_change_nothing_that_is_fitted(results, log, t
     assert "the log has 8.0 m/s from 180°" in other.warnings[1]
 
 
+def test_each_phase_is_judged_on_its_own(log, tmp_path):
+    """A gauge that reads a fifth too little while reeling in spoils that phase alone."""
+    reel_m_per_s = log["tether_speed_mps"] - 0.8  # the flight itself only reels out
+    is_out = reel_m_per_s > 0
+    force_n = log["tether_force_N"] * np.where(is_out, 1, 0.8)
+    spoilt = log.assign(tether_force_N=force_n, tether_speed_mps=reel_m_per_s)
+    results = fitted(spoilt, tmp_path, tmp_path / "out", step_s=0.2)
+    out, back = (results.summary["phases"][phase] for phase in ("reel_out", "reel_in"))
+    energy_kj = 0.02 * spoilt[WINCH].prod(axis=1)[is_out].sum() / 1e3
+    assert out["measured_energy_kj"] == pytest.approx(energy_kj)
+    assert [out["force_ratio"], out["wind_ratio"]] == pytest.approx([1, 1], abs=0.02)
+    assert back["force_ratio"] == pytest.approx(1.25, abs=0.04)
+    assert "model over measured" in (tmp_path / "out/report.html").read_text("utf-8").lower()
+
+
+def test_a_phase_that_was_not_flown_has_no_ratio(results):
+    back = results.summary["phases"]["reel_in"]
+    assert (back["duration_s"], back["energy_ratio"], back["force_ratio"]) == (0, None, None)
+
+
 def test_a_late_winch_is_found_and_shifted(results, log, tmp_path):
     late = log.assign(**log[WINCH].shift(50)).dropna().drop(columns=["wind_n_mps", "wind_e_mps"])
     summary = fitted(late, tmp_path).summary
@@ -228,5 +248,10 @@ def test_the_measured_ap2_cycle_gives_the_documented_figures(shared_data):
     assert summary["winch_delay_s"] == pytest.approx(4.36)
     assert summary["force"]["rms_error_n"] == pytest.approx(263, abs=5)
     assert summary["position"]["rms_error_m"] == pytest.approx(0.81, abs=0.02)
+    out, back = (summary["phases"][phase] for phase in ("reel_out", "reel_in"))
+    ratios = "energy_ratio", "force_ratio", "wind_ratio"
+    assert [out[key] for key in ratios] == pytest.approx([1.04, 1.03, 1.07], abs=0.01)
+    assert [back[key] for key in ratios] == pytest.approx([1.90, 1.82, 1.60], abs=0.03)
+    assert "The errors of the two phases cancel in part" in " ".join(results.warnings)
     for warning in ("by -5.8%", "16.7 m/s from 286°", "12.8 m/s from 283°", "noise.surface_rad"):
         assert warning in " ".join(results.warnings)
