@@ -130,12 +130,12 @@ def test_a_rating_of_the_mean_allows_higher_peaks():
     assert orbit.controls[:, dynamics.DRIVE].max() > 680e3
 
 
-def test_the_built_wing_keeps_its_tension_limit_and_lies_above_makanis_model():
-    for speed, makani_kw in ((10, 174), (15, 696)):
+def test_the_m600s_airframe_keeps_its_tension_limit_and_lies_above_makanis_model():
+    for speed, makani_kw, ratio in ((10, 174, 2.18), (15, 696, 1.23)):
         wind = power_law_parameters(wing("m600-as-built"), speed, 0)
         wind[-1] = 1.075
         orbit, _ = finder("m600-as-built").find(wind)
-        assert makani_kw < orbit.mean_power_kw <= 900.1
+        assert orbit.mean_power_kw / makani_kw == pytest.approx(ratio, abs=0.03)
         assert orbit.output("tension_n").max() <= 260.1e3
 
 

@@ -239,7 +239,7 @@ def test_a_drag_wing_is_refused(log, tmp_path):
 
 @pytest.mark.slow
 def test_the_measured_ap2_cycle_gives_the_documented_figures(shared_data):
-    """They miss the aim of 2 %, and the results must say so."""
+    """The model fails while reeling in, and the results must say so."""
     flown = {"wing.tether.diameter_m": 0.0025}
     results = fit("ap2", shared_data / "flight/ap2_cycle.csv", overrides=flown, progress=False)
     summary = results.summary

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from examples import surrogate, wing
 
 import kitevalue
 from awe_profiles.farm.cost.bill import Duty
@@ -11,15 +12,10 @@ from awe_profiles.farm.unit import Hardware
 from awe_profiles.wind.series import power_law_wind
 from kitevalue import bundled
 from kitevalue.errors import InputError
-from kitevalue.inputs.units import read_wing
 from kitevalue.readers.cost_set import load_cost_set
 from kitevalue.report.run.answer import run_opening
 from kitevalue.studies.power_curves import evidence, rating_basis
 from scripts import derive_kites
-
-
-def wing(name, **changes):
-    return read_wing(bundled.locate("wing", name), overrides=changes)
 
 
 def power_kw(name, speeds, shear):
@@ -37,6 +33,16 @@ def test_task_48s_designs_give_their_curves_in_their_own_wind(shared_data, rated
     source = pd.read_csv(shared_data / "flight/task48_rigid_pumping_curves.csv")
     found_kw = power_kw(f"task48-{rated_kw}kw", source["speed_100m"], 0.2)
     assert found_kw == pytest.approx(source[f"power_kw_{rated_kw}"], abs=3e-4 * rated_kw)
+
+
+def test_our_pumping_wing_has_less_lift_than_task_48s_and_stays_below_it():
+    ours, wind = wing("pumping-500kw"), power_law_wind([8, 10], 0.2)
+    found_kw = surrogate("pumping-500kw").power_kw(ours.fit(wind))
+    assert found_kw / power_kw("task48-500kw", [8, 10], 0.2) == pytest.approx(
+        [0.79, 0.67], abs=0.02
+    )
+    lift, _ = ours.aerodynamics.polar(np.radians(ours.limits.alpha_deg))
+    assert lift[1] == pytest.approx(1.21, abs=0.005)
 
 
 def test_skysails_curve_is_by_the_wind_at_200_m(shared_data):

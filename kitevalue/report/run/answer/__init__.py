@@ -45,7 +45,7 @@ _TOPICS = {
     "At its stated cost": (cost.at_stated_cost, None),
     "Against a turbine": (cost.against_turbines, None),
     "Support and learning": (_of_policy, None),
-    "The wing": (wing.origin, wing.beside_the_built_one),
+    "The wing": (wing.origin, wing.about_the_m600),
     "Where it is worth most": (reasons.best_land, None),
     "What it displaces": (reasons.displaced, None),
     "What limits it": (reasons.limits, None),
@@ -61,7 +61,7 @@ _TOPICS_OF_A_PATHWAY: dict[
     "At its stated cost": (_in_one_paragraph(pathway.at_stated_cost), None),
     "Against a turbine": (_in_one_paragraph(pathway.against_turbines), None),
     "Support and learning": (_support_and_learning, None),
-    "The wing": (_wing, lambda results: wing.beside_the_built_one(results.first_period)),
+    "The wing": (_wing, lambda results: wing.about_the_m600(results.first_period)),
     "How sure this is": (pathway.ranges, certainty.foundations),
 }
 _MOST_FIGURES_IN_A_ROW, _FIGURES_OF_A_GAP = 5, 3

@@ -61,7 +61,7 @@ def origin(design: Design) -> Iterator[str]:
         yield f"These results do not set '{name}' beside the M600; a new run would."
 
 
-def beside_the_built_one(results: RunView) -> Iterator[str]:
+def about_the_m600(results: RunView) -> Iterator[str]:
     if any(list(_shortfall(design)) for design in results.designs):
         yield (
             "The M600 is a rigid wing with generators on board, which Makani built and flew. It "
