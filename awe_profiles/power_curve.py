@@ -125,7 +125,7 @@ class PowerCurve(AweUnit):
         if not 0.005 < self.peak_kw / self.rated_power_kw <= 1.001:
             raise ValueError(
                 f"the curve peaks at {self.peak_kw:g} kW but rated_power_kw is "
-                f"{self.rated_power_kw:g}; check the units, and give a rating no lower than the peak"
+                f"{self.rated_power_kw:g}; check the units; the rating must not be below the peak"
             )
         cut_out = self.effective_cut_out_m_per_s
         if cut_out <= min(curve.running_m_per_s[0] for curve in self.curves):

@@ -36,7 +36,13 @@ def scenario_definitions() -> dict[str, Schema]:
     """As the models have them, with the parts that several share and the keys of a cost set."""
     sections = definitions(scenario.Scenario) | {"FromCostSet": {"properties": _FROM_COST_SET}}
     plants = Technology, scenario.KindTraits, scenario.WindPlant
-    for shared in (*plants, resources.File, resources.CorrectedWind, resources.Area, WeatherOptions):
+    for shared in (
+        *plants,
+        resources.File,
+        resources.CorrectedWind,
+        resources.Area,
+        WeatherOptions,
+    ):
         sections |= definitions(shared)
     return sections
 

@@ -92,7 +92,9 @@ class FlightSolver:
 
     def from_neighbour(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
         """Run IPOPT from the primal and dual values of a similar problem."""
-        return self._in_own_wake(partial(self._run, self._warm, self._bounds), start, wind_parameters)
+        return self._in_own_wake(
+            partial(self._run, self._warm, self._bounds), start, wind_parameters
+        )
 
     def exact(
         self,
@@ -106,7 +108,9 @@ class FlightSolver:
             held = {"mu_target": barrier, "compl_inf_tol": barrier / 100}
             self._exact[barrier] = self._ipopt(_EXACT_OPTIONS | held)
         bounds = self.collocation.bounds(period_s=period_s)
-        return self._in_own_wake(partial(self._run, self._exact[barrier], bounds), start, wind_parameters)
+        return self._in_own_wake(
+            partial(self._run, self._exact[barrier], bounds), start, wind_parameters
+        )
 
     def warm(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
         """Solve from a similar problem's values, by the fastest method that succeeds."""
@@ -121,7 +125,11 @@ class FlightSolver:
         return self._in_own_wake(partial(self._newton, correct), start, wind_parameters)
 
     def _in_own_wake(
-        self, solve: _Solve, start: Iterate, wind_parameters: np.ndarray, again: _Solve | None = None
+        self,
+        solve: _Solve,
+        start: Iterate,
+        wind_parameters: np.ndarray,
+        again: _Solve | None = None,
     ) -> Solution | None:
         """Repeat a solve in slowed wind until the orbit causes the induction that it meets."""
         wing, induction = self.collocation.wing, start.induction

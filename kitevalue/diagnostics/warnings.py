@@ -181,11 +181,7 @@ def _idle_settings(inputs: Inputs, name: str, plant: WindPlant) -> Iterator[str]
     swapped = any(f"technologies.{name}.{key}" in overridden for key in ("wing", "turbine"))
     if not inputs.scenario.has_weather(name):
         regional = [at.technologies.get(name) or {} for at in inputs.scenario.regions.values()]
-        if any(
-            keys.get(loss, 1) != 1
-            for keys in (written, *regional)
-            for loss in _LOSSES
-        ):
+        if any(keys.get(loss, 1) != 1 for keys in (written, *regional) for loss in _LOSSES):
             yield f"The losses of '{name}' are not applied, since own profiles stay as given."
         if swapped or written.get("wing_changes"):
             yield f"The new unit of '{name}' changes nothing, since the profiles are given."

@@ -91,7 +91,7 @@ def test_a_wing_says_what_its_power_rests_on_and_what_its_megawatt_is(name, chan
 
 
 def test_a_curve_refuses_a_ceiling():
-    with pytest.raises(InputError, match="skysails-pn14.*max_height_m cannot be held"):
+    with pytest.raises(InputError, match=r"skysails-pn14.*max_height_m cannot be held"):
         wing("skysails-pn14", max_height_m=300)
 
 

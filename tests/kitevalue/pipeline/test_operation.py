@@ -70,7 +70,9 @@ def hours_of(*hours):
 
 @pytest.mark.parametrize("changes", [{}, OWN], ids=["weather", "own profile"])
 class TestWithoutWeather:
-    def test_a_curfew_takes_the_wind_of_its_own_hours_before_they_are_averaged(self, tmp_path, changes):
+    def test_a_curfew_takes_the_wind_of_its_own_hours_before_they_are_averaged(
+        self, tmp_path, changes
+    ):
         path = write(tmp_path, np.where(TIMES.hour == 21, 9.0, 3.0))
         day = [0, 0, 0.3, 0.3, 0.3, 0.3, 0.3, 0.9 / 3]
         assert net(path, changes, curfew=NIGHT) == pytest.approx(2 * day, abs=1e-6)
@@ -95,7 +97,10 @@ class TestWithoutWeather:
 
 
 def test_a_curfew_follows_summer_time(tmp_path):
-    path, curfew = write(tmp_path), NIGHT | {"time_zone": "America/New_York"}  # UTC-4 since 11 March
+    path, curfew = (
+        write(tmp_path),
+        NIGHT | {"time_zone": "America/New_York"},
+    )  # UTC-4 since 11 March
     found = net(path, {"time.step_hours": 1}, curfew=curfew)
     assert np.flatnonzero(found[:24] == 0).tolist() == list(range(2, 10))
 
@@ -152,7 +157,9 @@ def test_each_cell_of_a_grid_has_its_own_night_cold_and_gusts(tmp_path, monkeypa
     coordinates = {"time": TIMES, "latitude": [0.0, 1.0], "longitude": [0.0, 45.0]}
     grid = xr.Dataset({name: (dimensions, data) for name, data in fields.items()}, coordinates)
     grid.to_netcdf(tmp_path / "grid.nc")
-    wind = {"regions.A.wind": {"grids": [{"file": "grid.nc"}], "classes": 1, "smoothing_m_per_s": 0}}
+    wind = {
+        "regions.A.wind": {"grids": [{"file": "grid.nc"}], "classes": 1, "smoothing_m_per_s": 0}
+    }
     keys = {"min_sun_elevation_deg": 0, "min_temperature_c": 0, "max_gust_m_per_s": 20}
     # At 45° east the day is from 03:00 to 15:00.
     first, second = [0, 1, 2, 2, 2, 1, 0, 0], [0, 1, 3, 3, 3, 2, 0, 0]
@@ -190,7 +197,9 @@ def test_a_gap_in_the_temperature_is_no_warm_hour(tmp_path):
     path = write(tmp_path, temperature_c=np.where(hours_of(7), np.nan, -5))
     with pytest.raises(InputError, match=r"temperature_c.*no values from 2012-03-20 07:00"):
         net(path, min_temperature_c=0)
-    assert not net(path, {"regions.A.wind.sites.0.fill.longest_gap_hours": 1}, min_temperature_c=0).any()
+    assert not net(
+        path, {"regions.A.wind.sites.0.fill.longest_gap_hours": 1}, min_temperature_c=0
+    ).any()
 
 
 @pytest.mark.parametrize("name", ["drag-666kw", "pumping-500kw", "soft-100m2"])
@@ -205,7 +214,10 @@ def test_no_tighter_limit_raises_the_energy():
     for _ in range(300):
         hours, opens = random.choice([0.25, 1, 3], 40), np.arange(40) % 25 == 0
         factor = random.uniform(0, 1, (3, 40)) ** 3
-        may_fly, costs = random.uniform(size=(3, 40)) < 0.8, random.uniform(0, [2, 2, 0.3, 0.3, 0.1])
+        may_fly, costs = (
+            random.uniform(size=(3, 40)) < 0.8,
+            random.uniform(0, [2, 2, 0.3, 0.3, 0.1]),
+        )
         before = net_factor(factor, may_fly, hours, opens, GroundCosts(*costs))[0] @ hours
         is_free = random.uniform(size=(3, 40)) < 0.95
         dearer = costs + np.eye(5)[random.integers(5)] * random.uniform(0, 0.2)
@@ -252,8 +264,15 @@ def test_the_assumptions_state_each_limit_and_the_lack_of_any(tmp_path):
 def test_the_ladder_and_the_tornado_by_hand(tmp_path):
     """Gas sets the price at 100 €/MWh, so a full-load hour a day is worth 0.0365 M€/MW."""
     keys = {"curfew": NIGHT, "launch_minutes": 60, "standby_kw_per_mw": 20}
-    varied = {f"{KITE}.operation.standby_kw_per_mw": [0, 40], f"{KITE}.operation.curfew.hours": [0, 10]}
-    changes = {f"{KITE}.operation": keys, f"{KITE}.availability": 0.9, f"{KITE}.wake_efficiency": 0.8}
+    varied = {
+        f"{KITE}.operation.standby_kw_per_mw": [0, 40],
+        f"{KITE}.operation.curfew.hours": [0, 10],
+    }
+    changes = {
+        f"{KITE}.operation": keys,
+        f"{KITE}.availability": 0.9,
+        f"{KITE}.wake_efficiency": 0.8,
+    }
     changes |= {"regions.A.wind.sites.0.connection_eur_per_kw": 10, "study.tornado.inputs": varied}
     results = kitevalue.run(write(tmp_path), out=tmp_path / "out", overrides=changes, workers=1)
     daily = {"power curve": 12, "curfew": 8, "launches and landings": 7.5, "standby": 7.5 - 0.18}
@@ -270,7 +289,9 @@ def test_the_ladder_and_the_tornado_by_hand(tmp_path):
     # What the kite draws in the steps from 00:00 to 06:00 is a load, which gas meets.
     at = results.dataset.isel(share=1).squeeze()
     drawn_mw = at["charge_mw"].sel(technology="kite")
-    assert drawn_mw[:3].data == pytest.approx(np.array([0.02, 0.02, 0]) * at["awe_capacity_mw"].data)
+    assert drawn_mw[:3].data == pytest.approx(
+        np.array([0.02, 0.02, 0]) * at["awe_capacity_mw"].data
+    )
     assert (at["generation_mw"].sum("technology") - drawn_mw).data == pytest.approx(100)
 
     tornado = results.tornado.set_index("input").loc[list(varied)]
@@ -285,7 +306,9 @@ def test_the_ladder_of_a_real_system_adds_up_with_no_remainder():
     ladder, cost = results.ladder, results.break_even["cost_meur_per_mw"].iloc[0]
     assert ladder["step"].tolist()[:4] == ["ideal orbit", "spread of wind", "cold", "standby"]
     assert "other limits" not in ladder["step"].tolist()
-    assert ladder["break_even_meur_per_mw"].iloc[-2:].tolist() == pytest.approx([cost] * 2, abs=1e-5)
+    assert ladder["break_even_meur_per_mw"].iloc[-2:].tolist() == pytest.approx(
+        [cost] * 2, abs=1e-5
+    )
     start = ladder["break_even_meur_per_mw"].iloc[0]
     assert start + ladder["change_meur_per_mw"].sum() == pytest.approx(cost)
 

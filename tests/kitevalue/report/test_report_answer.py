@@ -13,8 +13,8 @@ from examples import write_three_regions
 
 import kitevalue
 from kitevalue import bundled
-from kitevalue.inputs.units import read_wing
 from kitevalue.inputs.loading import load_inputs
+from kitevalue.inputs.units import read_wing
 from kitevalue.report.farm.page import farm_opening
 from kitevalue.report.run.answer import run_opening
 from kitevalue.report.run.page import msv_text
@@ -192,4 +192,6 @@ def test_a_wing_is_known_by_its_parameters_and_the_built_one_is_flown_in_the_sam
 
 def test_every_solved_bundled_wing_has_an_orbit():
     wings, orbits = (bundled.DATA.glob(pattern) for pattern in ("wings/*.yaml", "orbits/*.csv"))
-    assert {path.stem for path in wings if read_wing(path).is_solved} == {path.stem for path in orbits}
+    assert {path.stem for path in wings if read_wing(path).is_solved} == {
+        path.stem for path in orbits
+    }

@@ -102,7 +102,9 @@ def test_a_stated_cost_has_its_gap_without_being_asked(twins):
 def test_the_allowed_lcoe_depends_on_neither_rating_nor_life(twins):
     kite, large = RunView.of(twins[0]).designs
     assert kite.allowed_lcoe_eur_per_mwh == pytest.approx(large.allowed_lcoe_eur_per_mwh, rel=1e-4)
-    assert kite.turbine_ratios["turbine"] == pytest.approx(2 * large.turbine_ratios["turbine"], 1e-4)
+    assert kite.turbine_ratios["turbine"] == pytest.approx(
+        2 * large.turbine_ratios["turbine"], 1e-4
+    )
 
 
 def test_a_classs_name_reaches_the_tables_as_text(twins):
@@ -176,7 +178,8 @@ def test_the_present_day_example_has_the_costs_and_the_fleet_of_its_sources():
 
 
 @pytest.mark.parametrize(
-    "name", ["denmark-today", "denmark-kites", "denmark-pathway", "germany", "three-regions", "europe"]
+    "name",
+    ["denmark-today", "denmark-kites", "denmark-pathway", "germany", "three-regions", "europe"],
 )
 def test_the_examples_give_kites_and_turbines_the_same_land_and_losses(name):
     scenario = load_scenario(name, {}).scenario

@@ -76,7 +76,9 @@ def cost_gap(results: RunView, _table: pd.DataFrame) -> Iterator[Section]:
             costs + (gaps or [f"No {scale.noun} has a break-even cost to set beside its cost."]),
             [Chart("cost-gap", "Its cost of energy beside what it may be.", figure, design)],
             [rounded(rows, scale.columns | _GAP)],
-            _GAP_NOTE + (_OF_A_FARM if is_of_a_farm else "") + (_AT_A_SHARE if scale is BY_SHARE else ""),
+            _GAP_NOTE
+            + (_OF_A_FARM if is_of_a_farm else "")
+            + (_AT_A_SHARE if scale is BY_SHARE else ""),
         )
 
 

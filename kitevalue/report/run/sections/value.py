@@ -221,7 +221,9 @@ def by_class(results: RunView) -> Iterator[Section]:
             continue
         table["land"] = [results.class_name(row) for row in table.to_dict("records")]
         shown = scale.at_ends(table)
-        figure = blank_figure("Site" if design.has_named_sites else "Wind class", "Value (M€/MW)", 320)
+        figure = blank_figure(
+            "Site" if design.has_named_sites else "Wind class", "Value (M€/MW)", 320
+        )
         colours = (results.colours[design.name], LIGHT_GREY)
         for (amount, rows), colour in zip(shown.groupby(scale.column), colours, strict=False):
             x, y = rows["land"].map(plain).tolist(), rows[_CLASS_VALUE].tolist()
