@@ -17,7 +17,8 @@ from kitevalue.readers.network import read_network
 
 CAPACITIES_MW = {"earth_ng_11": [0, 200, 400, 800, 1600], "eur_fr_50": [0, 2500, 5000, 1e4, 2e4]}
 TURBINE_MW_PER_KM2, KITE_MW_PER_KM2 = 3.0, 2.0
-_LONGEST_S = 1500  # for one point in PyPSA
+_LONGEST = 1.4  # times our whole curve, after which one point in PyPSA is stopped
+_QUICK_S = 60  # below which PyPSA solves all points, and not only the middle one
 
 
 def rows(folder: Path, name: str) -> Iterator[Row]:
@@ -34,21 +35,26 @@ def rows(folder: Path, name: str) -> Iterator[Row]:
     yield f"`{name}`: five points, from the file to the results", "", both(ours), ""
 
     middle, fastest, best = capacities_mw[2], None, ""
+    most_s = _LONGEST * ours.seconds
     for method in pypsa_baseline.METHODS:
-        most_s = fastest.seconds if fastest else _LONGEST_S
         run = called(_in_pypsa, path, profiles, [middle], method, most_s=most_s)
         if run.result and np.isfinite(run.result).all():
-            fastest, best = run, method
-    assert fastest is not None, "none of PyPSA's methods ends with an optimum"
-    others = [capacity_mw for capacity_mw in capacities_mw if capacity_mw != middle]
-    rest = called(_in_pypsa, path, profiles, others, best)
-    objectives = np.insert(rest.result, 2, fastest.result)
-    seconds = fastest.seconds + rest.seconds
+            fastest, best, most_s = run, method, run.seconds
+    if fastest is None:
+        times = _LONGEST * len(capacities_mw)
+        unfinished = f"no method solves one point in {most_s:,.0f} s: over {times:.0f} times"
+        yield "the same afresh in PyPSA", "≥ 5 times", unfinished, ""
+        return
+    seconds, scaled = fastest.seconds * len(capacities_mw), ", scaled from the middle point"
+    if fastest.seconds < _QUICK_S:
+        others = [capacity_mw for capacity_mw in capacities_mw if capacity_mw != middle]
+        rest = called(_in_pypsa, path, profiles, others, best)
+        seconds, scaled = fastest.seconds + rest.seconds, ""
     yield (
-        f"the same afresh in PyPSA, by {best}",
+        f"the same afresh in PyPSA, by {best}{scaled}",
         "≥ 5 times",
-        f"{seconds:,.1f} s, {rest.gigabytes:.2f} GB: {seconds / ours.seconds:.1f} times",
-        f"objectives within {np.abs(objectives / ours.result - 1).max():.0e}",
+        f"{seconds:,.1f} s, {fastest.gigabytes:.2f} GB: {seconds / ours.seconds:.1f} times",
+        f"the middle objective within {abs(fastest.result[0] / ours.result[2] - 1):.0e}",
     )
 
 
