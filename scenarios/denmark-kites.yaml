@@ -20,19 +20,21 @@ policy: {co2_cap_t: 0}
 technologies:
   base: malz-2050                # with the thesis's turbine
   modern:                        # `--set technologies.modern=null` leaves only the thesis's
-    {kind: turbine, turbine: modern-5mw, capex_eur_per_kw: 1290, fom_eur_per_kw_year: 12.6,
+    {label: modern onshore wind, kind: turbine, turbine: modern-5mw,
+     capex_eur_per_kw: 1290, fom_eur_per_kw_year: 12.6,
      vom_eur_per_mwh: 1.1, life_years: 30, density_mw_per_km2: 3.96, density_factor: 0.1,
      external_efficiency: 0.94}
   drag: &kite
+    label: the drag kite
     kind: awe
     wing: drag-666kw
     life_years: 30
     external_efficiency: 0.94
     density_mw_per_km2: 3.96     # the turbine's, on the same tenth of the land
     density_factor: 0.1
-  m600: {<<: *kite, wing: m600-as-built}
-  pumping: {<<: *kite, wing: pumping-500kw}
-  soft: {<<: *kite, wing: soft-100m2}
+  m600: {<<: *kite, wing: m600-as-built, label: the M600 airframe}
+  pumping: {<<: *kite, wing: pumping-500kw, label: the rigid pumping kite}
+  soft: {<<: *kite, wing: soft-100m2, label: the soft kite}
 
 regions:
   DK:

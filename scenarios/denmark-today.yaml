@@ -44,6 +44,7 @@ technologies:
   biomass: {kind: thermal, existing_mw: 1781, max_build_mw: 0, capex_eur_per_kw: 2209, life_years: 30,
             fom_eur_per_kw_year: 100, efficiency: 0.468, fuel_eur_per_mwh: 10, renewable_fuel_share: 1}
   idealised:                       # never built, and always on its optimal orbit
+    label: the idealised kite
     kind: awe
     wing: drag-666kw
     capex_eur_per_kw: 1259         # Task 48's prices for its parts, with no wing or tether ever replaced
@@ -53,6 +54,7 @@ technologies:
     <<: &as_for_turbines
       {density_mw_per_km2: 3.96, density_factor: 0.1, wake_efficiency: 0.95, external_efficiency: 0.94}
   measured:                        # SkySails' PN-14, by the power curve of its flights
+    label: the measured kite
     base: awe-prototypes
     entry: skysails_pn14
     wing: skysails-pn14

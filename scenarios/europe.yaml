@@ -50,7 +50,7 @@ study:
 technologies:
   base: technology-data-2030
   turbine: {turbine: modern-5mw}
-  older_turbine: {entry: turbine, turbine: malz-2mw}   # what exists, where there are sites
+  older_turbine: {entry: turbine, turbine: malz-2mw, label: older onshore wind}   # what exists
   offshore: {turbine: modern-5mw, external_efficiency: 0.85}
   kite:
     kind: awe

@@ -42,6 +42,9 @@ ORBIT_LIMITS = ("max_height_m", "self_induction")  # keys of a wing and of its t
 class KindTraits(Parameters):
     """What loading a scenario must know of a kind of plant. Each kind overrides what differs."""
 
+    label: Annotated[str, Field(pattern=r"\S", coerce_numbers_to_str=True)] | None = None
+    """What the report calls it, as it should read within a sentence, like `the measured kite`.
+    Result files keep its name."""
     fleet: Fleet = ()
     """In a pathway, [plant that exists and retires](pathways.md#the-fleet): a list of units, or a
     table."""
@@ -61,7 +64,7 @@ class KindTraits(Parameters):
         return self.resource if self.resource and not getattr(region, self.resource) else ""
 
     def may_differ_by_region(self, key: str) -> bool:
-        return key not in ("kind", *self.same_in_all_regions)
+        return key not in ("kind", "label", *self.same_in_all_regions)
 
 
 class WindPlant(Wind, KindTraits):

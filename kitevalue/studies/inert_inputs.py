@@ -109,7 +109,7 @@ def _content(inputs: Inputs, study: str, case: Case) -> str:
 
 
 def _used_keys(scenario: Scenario, name: str, plant: Plant, case: Case) -> dict[str, Any]:
-    unused = {"fuel_type"}
+    unused = {"fuel_type", "label"}
     designs = scenario.plants(AwePlant)
     has_farm = getattr(plant, "farm", None) is not None
     if not scenario.has_weather(name):
