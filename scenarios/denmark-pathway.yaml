@@ -53,6 +53,7 @@ technologies:
   biomass: {kind: thermal, capex_eur_per_kw: 2209, life_years: 30, fom_eur_per_kw_year: 100,
             efficiency: 0.468, fuel_eur_per_mwh: 10, renewable_fuel_share: 1}
   soft_kite: &kite
+    label: the soft kite
     base: awe-hopeful
     entry: soft_onshore
     wing: soft-100m2
@@ -60,7 +61,7 @@ technologies:
     external_efficiency: 0.94
     density_mw_per_km2: 3.96     # the turbine's, on the same tenth of the land
     density_factor: 0.1
-  rigid_kite: {<<: *kite, base: awe-bottom-up, entry: rigid_500kw, wing: pumping-500kw}
+  rigid_kite: {<<: *kite, label: the rigid kite, base: awe-bottom-up, entry: rigid_500kw, wing: pumping-500kw}
 
 regions:
   DK:
