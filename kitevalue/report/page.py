@@ -87,6 +87,7 @@ class Page:
     opening: Opening
     chapters: Mapping[str, Sequence[Section]]  # by heading; an empty one is left out
     introductions: Mapping[str, str] = field(default_factory=dict)  # of chapters, by heading
+    what_if: Sequence[Mapping[str, object]] = ()  # the curves of that control, if the page has it
 
     @property
     def charts(self) -> dict[str, Chart]:

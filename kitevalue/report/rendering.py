@@ -28,6 +28,7 @@ def render(page: Page) -> str:
         opening=page.opening,
         chapters={heading: sections for heading, sections in page.chapters.items() if sections},
         introductions=page.introductions,
+        what_if=page.what_if,
         labels={id(chart): (number, name) for number, (name, chart) in charts},
         plotly_js=get_plotlyjs(),
     )

@@ -15,6 +15,7 @@ from kitevalue.pipeline.losses import WITHOUT_FARM
 from kitevalue.pipeline.preparation import Prepared
 from kitevalue.readers.network import quiet_pypsa
 from kitevalue.schema.scenario import TurbinePlant
+from kitevalue.studies.earnings import record_earnings
 from kitevalue.studies.study import Run, Valuation
 from system_model.conflicts import InfeasibleError
 from system_model.valuation.curves import both_curves
@@ -41,6 +42,8 @@ def value_design(run: Run, name: str) -> list[Valuation]:
     subject = subject_of(run.scenario, prepared.plan, name)
     for vintage, sweep in subject.sweeps(StoringRunner(run.runner)).items():
         msv, break_even = both_curves(sweep, study.asked, study.share_step, run.progress)
+        for number in range(break_even.sizes["point"]):
+            record_earnings(run, sweep, break_even.isel(point=number))
         prefixed = {variable: f"{BREAK_EVEN}{variable}" for variable in break_even.data_vars}
         curves = (
             msv.assign(break_even.rename(prefixed))

@@ -6,6 +6,8 @@ from kitevalue.inputs.loading import Inputs
 from kitevalue.runtime.notes import Notes
 from kitevalue.schema.scenario import AwePlant
 from kitevalue.studies.study import Case, Run, Study, Tables, Valuation, require_stated_costs
+from kitevalue.studies.earnings import record_earnings
+from system_model.valuation.points import Point
 from system_model.valuation.support import support
 
 _NOTABLE_RENT = 0.02  # of the strike price
@@ -29,6 +31,9 @@ def _tables(run: Run, valuation: Valuation) -> Tables:
     settings, sweep = run.scenario.study.support, valuation.sweep
     assert settings is not None
     row = support(sweep, settings.capacity_mw, settings.contract_years, run.progress)
+    if row["status"] == "ok":  # the sweep still has this point
+        (point,) = sweep.points([Point("capacity", settings.capacity_mw)], "", run.progress)
+        record_earnings(run, sweep, point)
     run.notes.assume(
         "Support is paid on the energy that is delivered, at real prices. It covers capital, O&M, "
         "the connection and any smoothing, but no rent for land and no tax."

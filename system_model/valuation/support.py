@@ -58,12 +58,8 @@ def support(
 
 def _figures(sweep: AweSweep, point: xr.Dataset, contract_years: float) -> dict[str, float]:
     plant, rate, earnings = sweep.plant, sweep.cost_of_capital, sweep.earnings(point)
-
-    def for_all_eur(part: str) -> float:
-        return float((point[f"{part}_eur_per_mw_year"] * point["class_awe_capacity_mw"]).sum())
-
     fixed_eur = float(point["awe_capacity_mw"]) * plant.fixed_cost_eur_per_mw_year(rate)
-    fixed_eur += for_all_eur("connection_cost") + for_all_eur("smoothing_cost")
+    fixed_eur += for_all_eur(point, "connection_cost") + for_all_eur(point, "smoothing_cost")
     life_mwh, life_eur, vom_eur = present_values(earnings, plant.life_years, rate)
     contract_mwh, contract_eur, _ = present_values(earnings, contract_years, rate)
     cost_eur = fixed_eur / sweep.annuity + vom_eur
@@ -84,8 +80,13 @@ def _figures(sweep: AweSweep, point: xr.Dataset, contract_years: float) -> dict[
         "lcoe_eur_per_mwh": cost_eur / life_mwh,
         "delivered_mwh": levelled * energy_mwh,
         "value_factor": float(point["awe_revenue_eur"]) / at_mean_price_eur,
-        "land_rent_eur_per_mwh": for_all_eur("land_rent") / float(point["awe_delivered_mwh"]),
+        "land_rent_eur_per_mwh": for_all_eur(point, "land_rent") / float(point["awe_delivered_mwh"]),
     }
+
+
+def for_all_eur(point: xr.Dataset, part: str) -> float:
+    """Sum a yearly part of the class values over all new AWE."""
+    return float((point[f"{part}_eur_per_mw_year"] * point["class_awe_capacity_mw"]).sum())
 
 
 def present_values(earnings: Sequence[Earnings], years: float, rate: float) -> tuple[float, ...]:

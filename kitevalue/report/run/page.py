@@ -39,6 +39,7 @@ from kitevalue.report.run.sections import (
     vintages,
 )
 from kitevalue.report.run.view import RunView
+from kitevalue.report.run.what_if import what_if_curves
 from kitevalue.report.wording import paragraph
 from kitevalue.results.run import Results
 
@@ -186,7 +187,7 @@ def run_page(results: Results) -> Page:
     view = RunView.of(results)
     chapters = {heading: _sections(view, topics) for heading, topics in _CHAPTERS.items()}
     introductions = _INTRODUCTIONS_OF_A_PATHWAY if view.periods and view.designs else {}
-    return Page(run_opening(view), chapters, introductions)
+    return Page(run_opening(view), chapters, introductions, what_if_curves(view))
 
 
 def _sections(results: RunView, topics: Sequence[_Topic]) -> list[Section]:

@@ -1,14 +1,12 @@
 """The reports of a study, a farm and a comparison: in Chromium, in a notebook and as files."""
 
 import io
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from examples import SCENARIO, write_scenario
-from playwright.sync_api import sync_playwright
 
 import kitevalue
 from kitevalue import InputError
@@ -20,10 +18,6 @@ pytestmark = pytest.mark.slow
 
 HERE = Path(__file__).parents[1]
 NAME = "=<img src=x>$a$"  # a formula, a tag and mathematics, unless it stays text
-FLAGS = (
-    "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync"
-)
 # For each plot, the traces that it has, and those that have a visible mark.
 DRAWN = """plots => plots.map(plot => [
     plot.data.length,
@@ -55,14 +49,6 @@ def reported(tmp_path_factory):
         "farm": write_farm(farm, folder / "farm", render(farm_page(farm))),
         "comparison": kitevalue.compare(runs, folder / "comparison", names=["new", NAME]),
     }
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("needs Chromium on PATH, such as Debian's package chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS.split())
 
 
 @pytest.fixture

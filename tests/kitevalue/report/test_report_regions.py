@@ -7,14 +7,12 @@ MW of AWE is worth 87,600 h times its capacity factor times that price.
 
 import io
 import json
-import shutil
 from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from playwright.sync_api import sync_playwright
 from pyproj import Transformer
 
 import kitevalue
@@ -32,10 +30,6 @@ from kitevalue.runtime.notes import Notes
 TOWN = "=<img src=x>$a$"  # a formula, a tag and mathematics, unless it stays text
 ESCAPED_TOWN = "=&lt;img src=x&gt;$a$"
 BOXES = {"west": (0, 50, 4, 54), "east": (4, 50, 8, 54), TOWN: (5, 47, 7, 50)}
-FLAGS = (
-    "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync"
-)
 
 
 def meur_per_mw(factor, eur_per_mwh):
@@ -214,13 +208,10 @@ def test_the_export_draws_the_map_with_names_as_text(mapped, tmp_path):
 
 
 @pytest.mark.slow
-def test_in_chromium_a_button_shows_each_share_with_its_hover_text_and_data(results):
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("needs Chromium on PATH, such as Debian's package chromium")
+def test_in_chromium_a_button_shows_each_share_with_its_hover_text_and_data(browser, results):
     address, faults = (results.folder / "report.html").as_uri(), []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS.split())
-        page = browser.new_context(offline=True).new_page()
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
         page.on("pageerror", lambda error: faults.append(error))
         allowed = (address, "data:", "blob:")
         page.on("request", lambda sent: sent.url.startswith(allowed) or faults.append(sent.url))
