@@ -7,7 +7,7 @@ import sys
 import traceback
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
@@ -16,6 +16,10 @@ from kitevalue.errors import InputError, SolveError
 from kitevalue.readers.yaml_tree import require_file_limits
 from kitevalue.runtime.atomic import NO_ROOM
 from kitevalue.settings import SOLVE_BUDGET
+
+if TYPE_CHECKING:
+    from kitevalue.results.comparison import Comparison
+    from kitevalue.results.run import Results
 
 app = typer.Typer(
     help="What may airborne wind energy (AWE) cost in a region and still earn its place?",
@@ -43,6 +47,7 @@ Folder = Annotated[Path | None, typer.Option(help="[default: NAME-results, besid
 Workers = Annotated[
     int | None, typer.Option(help="Processes for flight solves and studies [default: all cores].")
 ]
+Full = Annotated[bool, typer.Option("--full", help="Print the studies' tables too.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, in place of --workers.")
 ]
@@ -55,6 +60,7 @@ def run(
     settings: Settings = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    full: Full = False,
 ) -> None:
     """Find what AWE may cost, its marginal system value (MSV), and the gap to what it costs."""
     folder = out or _results_folder(scenario)
@@ -63,7 +69,7 @@ def run(
     )
     from kitevalue.report.run.page import msv_text  # after any refusal, as it is slow
 
-    _finish(results.warnings, msv_text(results), folder)
+    _conclude(results, msv_text(results) if full else "", folder)
 
 
 @app.command()
@@ -96,12 +102,13 @@ def compare(
     names: Annotated[
         list[str] | None, typer.Option("--name", help="One for each run [default: its folder's].")
     ] = None,
+    full: Full = False,
 ) -> None:
     """Set runs side by side, and list what differs between them."""
     from kitevalue.report.comparison.page import comparison_text
 
     comparison = kitevalue.compare(runs, out, names=names)
-    _finish(comparison.warnings, comparison_text(comparison), out)
+    _conclude(comparison, comparison_text(comparison) if full else "", out)
 
 
 @app.command()
@@ -339,6 +346,23 @@ def _overrides(settings: list[str] | None) -> dict[str, Any]:
     from kitevalue.inputs.overrides import parse_overrides
 
     return parse_overrides(settings or [])
+
+
+def _conclude(results: "Results | Comparison", details: str, folder: Path | None) -> None:
+    """End with the verdict, after any details. Without those, the warnings are fitted to it."""
+    from kitevalue.report import terminal
+    from kitevalue.report.verdict import verdict_of
+
+    verdict = f"\n{terminal.verdict_text(verdict_of(results))}\n"
+    hint = [] if details else ["Add --full to print the studies' tables too."]
+    end = "\n".join([*hint, *([f"Report: {(folder / 'report.html').absolute()}"] if folder else [])])
+    warnings = list(dict.fromkeys(results.warnings))
+    if not details:
+        room = terminal.MOST_LINES - terminal.height(verdict) - terminal.height(end)
+        warnings = terminal.fitted_warnings(warnings, room)
+    print(f"{details}\n{verdict}" if details else verdict, flush=True)
+    _warn(warnings)
+    print(end)
 
 
 def _finish(warnings: Iterable[str], summary: str, folder: Path | None) -> None:

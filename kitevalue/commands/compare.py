@@ -18,6 +18,7 @@ from kitevalue.report.comparison.page import comparison_page
 from kitevalue.report.rendering import render
 from kitevalue.report.run.answer import paragraphs
 from kitevalue.report.run.view import RunView
+from kitevalue.report.standing import COST, GAP
 from kitevalue.report.wording import listed, names_by_text
 from kitevalue.results.comparison import FOLDER, FORMAT, KIND, Comparison, write_comparison
 from kitevalue.results.run import Results
@@ -177,6 +178,13 @@ def _warnings_of_runs(runs: dict[str, RunView]) -> Iterator[str]:
         yield f"In {listed(names, most=None)}: {warning}"
 
 
+def _cost_gaps(run: RunView) -> list[dict[str, Any]]:
+    if GAP not in run.cost_gap:  # early releases lack it, and so does a run without costs
+        return []
+    table = run.cost_gap.filter(["technology", "period", "share", COST, GAP]).dropna()
+    return list(table.to_dict("records"))
+
+
 def _record(runs: dict[str, RunView], in_mw: list[str], warnings: list[str]) -> dict[str, Any]:
     origins = {
         name: {"folder": run.folder and str(run.folder)}
@@ -185,6 +193,8 @@ def _record(runs: dict[str, RunView], in_mw: list[str], warnings: list[str]) -> 
             "wing": paragraphs(run, "The wing"),
             "has_awe": bool(run.designs),
             "asked_in_mw": name in in_mw,
+            "labels": {plant: run.labels.by_name.get(plant) for plant in run.kinds},
+            "cost_gaps": _cost_gaps(run),
         }
         | {"years": paragraphs(run, "What the years assume") if run.periods else []}
         for name, run in runs.items()

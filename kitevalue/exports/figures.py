@@ -183,12 +183,14 @@ class _Canvas:
             for number, (place, length) in enumerate(zip(places, lengths, strict=True)):
                 starts[number] = self._stacks.get((place, length > 0), 0)
                 self._stacks[place, length > 0] = starts[number] + length
-        else:
+        elif self._layout.barmode != "overlay":
             widths = widths / self._bar_count
             places = places + widths * (self._bars_drawn - (self._bar_count - 1) / 2)
         self._bars_drawn += 1
         draw = self._axes.barh if is_lying else self._axes.bar
         bars = draw(places, lengths, widths, starts, color=trace.marker.color, linewidth=0)
+        if trace.text:
+            self._axes.bar_label(bars, [unescape(text) for text in trace.text], padding=3)
         for bar in bars:  # or the axis would end exactly where a stacked bar starts
             bar.sticky_edges.x[:], bar.sticky_edges.y[:] = [], [] if is_lying else [0]
         return bars
@@ -224,7 +226,8 @@ class _Canvas:
             axis.set_ticks(settings.tickvals)
         if settings.range:
             self._axes.set(**{f"{name}lim": settings.range})
-        if labels := [unescape(label) for label in self._categories.get(name, ())]:
+        categories = self._categories.get(name, ())
+        if labels := [unescape(label.replace("<br>", "\n")) for label in categories]:
             is_crowded = name == "x" and len(labels) * (max(map(len, labels)) + 1) > 80
             slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
             axis.set_ticks(range(len(labels)), labels, **slant)

@@ -1,7 +1,7 @@
 """What every report is made of: an opening with the answer, and chapters of sections."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from textwrap import fill
 
@@ -54,13 +54,25 @@ class Section:
     def text(self) -> str:
         """The section as the terminal shows it, without its charts and note."""
         lines = [self.heading, fill(self.finding, TEXT_WIDTH, break_on_hyphens=False)]
-        for table in self.tables:
-            if len(table):
-                shown = table.head(_MOST_TERMINAL_ROWS)
-                lines.append(shown.to_string(index=False, max_colwidth=_WIDEST_TERMINAL_CELL))
-            if (more := len(table) - _MOST_TERMINAL_ROWS) > 0:
-                lines.append(f"... and {more:,} more rows")
-        return "\n".join(filter(None, lines))
+        return "\n".join(filter(None, [*lines, *map(table_text, self.tables)]))
+
+
+def table_text(table: pd.DataFrame, most_rows: int = _MOST_TERMINAL_ROWS) -> str:
+    if table.empty:
+        return ""
+    text = table.head(most_rows).to_string(index=False, max_colwidth=_WIDEST_TERMINAL_CELL)
+    more = len(table) - most_rows
+    return text + (f"\n... and {more:,} more rows" if more > 0 else "")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The answer of a study, for the first screen of its page and the end of the terminal."""
+
+    headline: str  # without a full stop
+    sentences: Sequence[str]  # at most three
+    table: pd.DataFrame  # of text, rounded for reading
+    chart: Chart | None = None  # there is none without a break-even cost
 
 
 @dataclass(frozen=True)
@@ -79,7 +91,7 @@ class Opening:
     key_figures: Sequence[KeyFigure] = ()
     answers: Mapping[str, Sequence[str]] = field(default_factory=dict)  # paragraphs by topic
     warnings: Sequence[str] = ()
-    figures_per_row: int | None = None  # by default as many as fit
+    verdict: Verdict | None = None  # where there is one it leads, and the answers fold away
 
 
 @dataclass(frozen=True)
@@ -87,12 +99,15 @@ class Page:
     opening: Opening
     chapters: Mapping[str, Sequence[Section]]  # by heading; an empty one is left out
     introductions: Mapping[str, str] = field(default_factory=dict)  # of chapters, by heading
+    folded: Collection[str] = ()  # the headings of the chapters that are closed at first
 
     @property
     def charts(self) -> dict[str, Chart]:
         """The charts in the page's order, by names that any file system tells apart."""
         sections = (section for chapter in self.chapters.values() for section in chapter)
-        charts = [chart for section in sections for chart in section.drawn]
+        verdict = self.opening.verdict
+        charts = [verdict.chart] if verdict and verdict.chart else []
+        charts += [chart for section in sections for chart in section.drawn]
         counts, named = Counter(chart.name for chart in charts), dict[str, Chart]()
         endings = identifiers(chart.of for chart in charts)
         for chart in charts:

@@ -2,6 +2,7 @@
 
 import re
 from base64 import b64encode
+from collections.abc import Sequence
 from functools import cache
 from html import unescape
 from pathlib import Path
@@ -14,11 +15,12 @@ import plotly.graph_objects as go
 from markupsafe import Markup, escape
 from plotly.offline import get_plotlyjs
 
-from kitevalue.report.page import Chart, Opening, Page
+from kitevalue.report.page import Chart, Opening, Page, Section
 from kitevalue.report.tables import narrowed
 from kitevalue.results.folders import as_text
 
 _TO_MARK = re.compile(r"\b(extrapolat\w+|stand-ins?|stands? for|borrowed)\b", re.IGNORECASE)
+_OF_A_CASE = re.compile(r"( with .*|, (built )?in (\d+|any period))$")
 _AMOUNT = re.compile(r"-?\d[\d,.]* (%|M?€(/\w+)?|[kMGT]?Wh?\b|m/s|m\b|h\b)")
 
 
@@ -28,6 +30,7 @@ def render(page: Page) -> str:
         opening=page.opening,
         chapters={heading: sections for heading, sections in page.chapters.items() if sections},
         introductions=page.introductions,
+        folded=page.folded,
         labels={id(chart): (number, name) for number, (name, chart) in charts},
         plotly_js=get_plotlyjs(),
     )
@@ -48,12 +51,19 @@ def _template(name: str) -> jinja2.Template:
     )
     environment.filters |= {
         "id": id,
+        "contents": _contents,
         "marked": _marked,
         "narrowed": narrowed,
         "unbroken": _unbroken,
         "csv_address": _csv_address,
     }
     return environment.get_template(name)
+
+
+def _contents(sections: Sequence[Section]) -> str:
+    """List what a closed chapter holds, with each heading once whatever its design or period."""
+    headings = dict.fromkeys(_OF_A_CASE.sub("", section.heading) for section in sections)
+    return " · ".join(headings)
 
 
 def _marked(text: object) -> Markup:

@@ -23,7 +23,9 @@ def number(value: object, spec: Format) -> str:
 
 
 def rounded(table: pd.DataFrame, columns: Mapping[str, tuple[str, Format]]) -> pd.DataFrame:
-    """Format the given columns as text under their headings."""
+    """Format the given columns as text under their headings, but for a status that is all ok."""
+    if "status" in columns and (table["status"] == "ok").all():
+        columns = {name: column for name, column in columns.items() if name != "status"}
     cells = {
         name: [number(value, spec) for value in table[name]] for name, (_, spec) in columns.items()
     }

@@ -35,7 +35,8 @@ def counted(count: int, noun: str) -> str:
 
 
 def paragraph(sentences: Iterable[str]) -> str:
-    return " ".join(filter(None, sentences))
+    """Join sentences, any of which may start with a technology's label."""
+    return " ".join(map(capitalised, filter(None, sentences)))
 
 
 def listed(words: Iterable[str], most: int | None = 6) -> str:

@@ -4,23 +4,20 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from textwrap import fill
 
-import pandas as pd
-
 from kitevalue.report.comparison.sections import (
     answer,
     by_year_of_building,
     curves,
     inputs,
     mix,
-    scale_of,
 )
-from kitevalue.report.page import TEXT_WIDTH, KeyFigure, Opening, Page, Section
+from kitevalue.report.comparison.verdict import comparison_verdict
+from kitevalue.report.page import TEXT_WIDTH, Opening, Page, Section
 from kitevalue.report.periods import BUILT_IN, IN, of_periods
 from kitevalue.report.reproduction import reproduction_section
 from kitevalue.report.wording import listed, names_by_text
 from kitevalue.results.comparison import Comparison
 
-_MOST_KEY_FIGURES = 8
 
 
 def comparison_page(comparison: Comparison) -> Page:
@@ -48,7 +45,7 @@ def comparison_page(comparison: Comparison) -> Page:
             reproduction_section("compare", [*folders, *names], record, "comparison.json"),
         ],
     }
-    return Page(comparison_opening(comparison), chapters)
+    return Page(comparison_opening(comparison), chapters, folded=["Inputs and checks"])
 
 
 def _each_period(
@@ -84,20 +81,10 @@ def comparison_opening(comparison: Comparison) -> Opening:
     return Opening(
         "What airborne wind energy may cost",
         f"{len(comparison.record['runs'])} runs compared",
-        list(_key_figures(comparison))[:_MOST_KEY_FIGURES],
-        answers,
-        comparison.warnings,
+        answers=answers,
+        warnings=comparison.warnings,
+        verdict=comparison_verdict(comparison),
     )
-
-
-def _key_figures(comparison: Comparison) -> Iterator[KeyFigure]:
-    points = comparison.break_even.dropna(subset="break_even_meur_per_mw")
-    scale, keys = scale_of(comparison), points.columns.intersection(["run", "technology", "period"])
-    for row in points.drop_duplicates(list(keys)).to_dict("records"):
-        built = "" if pd.isna(row.get("period")) else f", built in {row['period']}"
-        design = f" of '{row['technology']}'" if points["technology"].nunique() > 1 else ""
-        label = f"{row['run']}{built}: break-even cost{design} {scale.where(row[scale.column])}"
-        yield KeyFigure(f"{row['break_even_meur_per_mw']:z.2f}", "M€/MW", label)
 
 
 def _of_runs(comparison: Comparison, topic: str) -> Iterator[str]:
@@ -109,12 +96,12 @@ def _of_runs(comparison: Comparison, topic: str) -> Iterator[str]:
 
 
 def comparison_text(comparison: Comparison) -> str:
-    """Summarise a comparison for the terminal, without its warnings."""
+    """Give what `--full` adds to the verdict in the terminal."""
     if vintages := [section.text for section in by_year_of_building(comparison)]:
         caveats = "\n".join(fill(text, TEXT_WIDTH) for text in _of_runs(comparison, "years"))
         return "\n" + "\n\n".join([*vintages, caveats, inputs(comparison).text])
     has_msv = not comparison.asked_in_mw and "period" not in comparison.msv
-    sentences = _answers(comparison, "msv" if has_msv else "break_even")
+    sentences = [*_answers(comparison, "break_even"), *(_answers(comparison, "msv") if has_msv else ())]
     sections = [*_each_period(comparison, curves, BUILT_IN), inputs(comparison)]
     opening = "\n".join(fill(sentence, TEXT_WIDTH) for sentence in sentences)
     return "\n\n".join([f"\n{opening}", *(section.text for section in sections)])

@@ -1,5 +1,6 @@
 """The findings of a comparison, which its report and the terminal both show."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,6 +16,7 @@ from kitevalue.report.drawing import (
     technology_colours,
     year_figure,
 )
+from kitevalue.report.labels import Labels, labels_of
 from kitevalue.report.page import Chart, Section
 from kitevalue.report.reproduction import HASH_DIGITS
 from kitevalue.report.system_size import Units
@@ -26,8 +28,8 @@ _MOST_DIFFERENCES, _LONGEST_VALUE = 60, 70
 _BREAK_EVEN, _CHANGE = "break_even_meur_per_mw", "break_even_change_meur_per_mw"
 _NOUNS = {"scenario": "scenario key", "input": "input file", "version": "package version"}
 _SUBJECTS = {
-    "msv": "one more megawatt of '{}' is worth",
-    "break_even": "the break-even cost of '{}', for capital and all O&M, is",
+    "msv": "one more megawatt of {} is worth",
+    "break_even": "the break-even cost of {}, for capital and all O&M, is",
 }
 
 
@@ -38,10 +40,18 @@ def scale_of(comparison: Comparison) -> Scale:
     return BY_CAPACITY if in_mw and not in_shares else BY_SHARE
 
 
+def labels_in(comparison: Comparison) -> Labels:
+    """Keep the labels on which all runs agree that have the technology."""
+    pairs = {pair for run in comparison.record["runs"].values() for pair in run.get("labels", {}).items()}
+    uses = Counter(name for name, _ in pairs)
+    agreed = {name: label for name, label in pairs if uses[name] == 1 and label}
+    return labels_of(dict.fromkeys(uses, ""), agreed)
+
+
 def answer(comparison: Comparison, measure: str) -> Iterator[str]:
     """Make a sentence for each run and design; `measure` is msv or break_even."""
     table, first = getattr(comparison, measure), comparison.first
-    scale = scale_of(comparison)
+    scale, labels = scale_of(comparison), labels_in(comparison)
     for (run, design), msv in comparison.msv.groupby(["run", "technology"], sort=False):
         if measure == "msv" and (run in comparison.asked_in_mw or scale is BY_CAPACITY):
             continue
@@ -54,12 +64,13 @@ def answer(comparison: Comparison, measure: str) -> Iterator[str]:
         if (msv["status"] == "no_awe").all():
             yield f"In '{run}' there is no AWE."
         elif not (rows := ends(shown) or ends(points)):
-            yield f"In '{run}', '{design}' has no value per megawatt at any {scale.noun}."
+            yield f"In '{run}', {labels.in_sentence(design)} has no value per megawatt at any {scale.noun}."
         else:
             values = ", and ".join(
                 _value(row, measure, scale) + _change(row, measure, first) for row in rows
             )
-            yield f"In '{run}', {_SUBJECTS[measure].format(design)} {values}."
+            subject = _SUBJECTS[measure].format(labels.in_sentence(design))
+            yield f"In '{run}', {subject} {values}."
 
 
 def _value(row: dict[str, Any], measure: str, scale: Scale) -> str:
@@ -82,10 +93,9 @@ def curves(comparison: Comparison) -> Iterator[Section]:
     msv = comparison.msv[comparison.msv["status"] != "no_awe"]
     if msv.empty:
         return
-    first = comparison.first
     if (scale := scale_of(comparison)) is BY_CAPACITY:
         sentence = "It is the cost at which investors would build just that capacity."
-        yield _curve(comparison.break_even, "break_even", "Break-even cost", sentence, first, scale)
+        yield _curve(comparison.break_even, "break_even", "Break-even cost", sentence, comparison)
         return
     regions = msv.drop_duplicates("run").groupby("region", sort=False)["run"]
     demands = [
@@ -98,8 +108,7 @@ def curves(comparison: Comparison) -> Iterator[Section]:
         "Break-even cost",
         "It is the cost at which investors would build the capacity that would give the table's "
         "share on the windiest land.",
-        first,
-        scale,
+        comparison,
         "The figure has each cost at the share that results.",
     )
     if (msv := msv[~msv["run"].isin(comparison.asked_in_mw)]).empty:
@@ -109,8 +118,7 @@ def curves(comparison: Comparison) -> Iterator[Section]:
         "msv",
         "Marginal system value",
         f"It must pay for capital and all O&M. The share is of the demand of {'; '.join(demands)}.",
-        first,
-        scale,
+        comparison,
     )
 
 
@@ -119,16 +127,16 @@ def _curve(
     measure: str,
     title: str,
     sentence: str,
-    first: str,
-    scale: Scale,
+    comparison: Comparison,
     note: str = "",
 ) -> Section:
     value, change = f"{measure}_meur_per_mw", f"{measure}_change_meur_per_mw"
-    figure = lines(_labelled(table), value, f"{title} (M€/MW)", scale)
+    first, scale, labels = comparison.first, scale_of(comparison), labels_in(comparison)
+    figure = lines(_labelled(table, labels), value, f"{title} (M€/MW)", scale)
     chart = Chart(measure.replace("_", "-"), f"The {title.lower()} in each run.", figure)
     if scale is BY_SHARE:
         table = table.assign(share=table.get("target_share", table["share"])).dropna(subset="share")
-    rows = _labelled(table)
+    rows = _labelled(table, labels)
     changed = [
         (label, run) for label, run in rows if run[change][run["run"] != first].notna().any()
     ]
@@ -148,7 +156,7 @@ def by_year_of_building(comparison: Comparison) -> Iterator[Section]:
     lowest = table.dropna(subset="period")["amount"].min()
     points = [
         (f"{label} at {scale.short(amount)}", rows)
-        for label, run in _labelled(table)
+        for label, run in _labelled(table, labels_in(comparison))
         for amount, rows in run.groupby("amount")
         if amount in (run["amount"].min(), run["amount"].max())
     ]
@@ -158,7 +166,7 @@ def by_year_of_building(comparison: Comparison) -> Iterator[Section]:
         if rows.loc[rows["run"] != comparison.first, _CHANGE].notna().any()
     ]
     caption = f"The break-even cost {scale.where(lowest)}, by the year of building."
-    figure = _over_years(table[table["amount"] == lowest])
+    figure = _over_years(table[table["amount"] == lowest], labels_in(comparison))
     yield Section(
         "Break-even cost by the year of building",
         [
@@ -178,11 +186,11 @@ def by_year_of_building(comparison: Comparison) -> Iterator[Section]:
     )
 
 
-def _over_years(table: pd.DataFrame) -> go.Figure:
+def _over_years(table: pd.DataFrame, labels: Labels) -> go.Figure:
     """Draw a line for each run and design. That of a single year is level, and dashed."""
     periods = table["period"].dropna().astype(int)
     figure = year_figure("Year of building", "Break-even cost (M€/MW)", periods)
-    for (label, run), style in zip(_labelled(table), neutral_styles(), strict=False):
+    for (label, run), style in zip(_labelled(table, labels), neutral_styles(), strict=False):
         if run["period"].hasnans:
             years = pd.Series([periods.min(), periods.max()])
             level = pd.Series([run[_BREAK_EVEN].iloc[0]] * 2)
@@ -203,10 +211,10 @@ def _by_year(
     )
 
 
-def _labelled(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
+def _labelled(table: pd.DataFrame, labels: Labels) -> list[tuple[str, pd.DataFrame]]:
     several = table["technology"].nunique() > 1
     return [
-        (f"{run}: {design}" if several else run, rows)
+        (f"{run}: {labels.title(design)}" if several else run, rows)
         for (run, design), rows in table.groupby(["run", "technology"], sort=False)
     ]
 
@@ -223,13 +231,16 @@ def mix(comparison: Comparison) -> Iterator[Section]:
     common = set.intersection(*(set(shares) for _, shares in systems)) - {0}
     shown = capacity[capacity["amount"] == (max(common) if common else systems.transform("max"))]
     designs = set(shown.loc[shown["kind"] == "awe", "technology"])
+    title = labels_in(comparison).title
     labels = [
-        (f"{run}: {design}" if design in designs and len(designs) > 1 else run)
+        (f"{run}: {title(design)}" if design in designs and len(designs) > 1 else run)
         + f" at {scale.short(amount)}"
         for run, design, amount in shown[["run", "awe_technology", "amount"]].to_numpy()
     ]
     built_mw = by_technology(shown.assign(label=labels), "label", "capacity_mw")
-    colour = technology_colours(dict(zip(capacity["technology"], capacity["kind"], strict=True)))
+    built_mw = built_mw.rename(columns=title)
+    kinds = dict(zip(capacity["technology"], capacity["kind"], strict=True))
+    colour = {title(name): shade for name, shade in technology_colours(kinds).items()}
     smallest_mw = built_mw.sum(axis=1).min()
     power = Units(smallest_mw, smallest_mw).power
     axis = power.on_axis
@@ -237,13 +248,13 @@ def mix(comparison: Comparison) -> Iterator[Section]:
         axis.of(built_mw), f"Capacity ({axis.name})", colour, f"Run, at a {scale.noun} of AWE"
     )
     yield Section(
-        "The mix",
+        "Installed capacity",
         [
-            f"This is what stands at {scale.named(max(common))}, the highest that all reach."
+            f"This is the capacity at {scale.named(max(common))}, the highest that all reach."
             if common
             else f"No {scale.noun} above 0 is solved in all, so each is shown at its highest."
         ],
-        [Chart("mix-capacity", "What stands in each run.", figure)],
+        [Chart("mix-capacity", "The installed capacity in each run.", figure)],
         [rounded_matrix(built_mw.T, power.name, power.number)],
         "Capacity is summed over regions. A dash marks a technology that a run lacks.",
     )

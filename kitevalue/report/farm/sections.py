@@ -29,11 +29,6 @@ _SCHEMES: Columns = {
 }
 
 
-def _of(design: str) -> str:
-    """End a heading with the design that the farm is for, if any."""
-    return f" of the farm of '{design}'" if design else ""
-
-
 def is_airborne(farm: FarmResults) -> bool:
     return "elevation_deg" in farm.summary["unit"]
 
@@ -50,7 +45,7 @@ def layout(farm: FarmResults, colour: str, design: str = "") -> Iterator[Section
         )
     figure = figures.site_map(farm.dataset, farm.layout, colour)
     yield Section(
-        f"The layout{_of(design)}",
+        "The layout",
         ["These figures are for the farm's own site and wind." if design else ""],
         [Chart("farm-layout", caption, figure, design)],
         [pd.DataFrame(farm_facts(farm.summary).items())],
@@ -89,7 +84,7 @@ def wakes(farm: FarmResults, colour: str, design: str = "") -> Iterator[Section]
         charts.append(Chart("farm-loss", "The wake loss in each direction.", figure, design))
     if charts:
         loss = f"Wakes take {100 * farm.summary['wake_loss']:.1f} % of the power."
-        yield Section(f"Wakes and power{_of(design)}", [loss if has_wakes else ""], charts)
+        yield Section("Wakes and power", [loss if has_wakes else ""], charts)
 
 
 def searches(farm: FarmResults) -> Iterator[Section]:
@@ -131,7 +126,7 @@ def smoothing(farm: FarmResults, colour: str, design: str = "") -> Iterator[Sect
             "way."
         )
     yield Section(
-        f"Smoothing{_of(design)}",
+        "Smoothing",
         list(smoothing_sentences(farm.summary)),
         [
             Chart(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from textwrap import fill
 
 from kitevalue.report.amounts import BY_SHARE
-from kitevalue.report.page import TEXT_WIDTH, Page, Section
+from kitevalue.report.page import TEXT_WIDTH, Page, Section, table_text
 from kitevalue.report.periods import BUILT_IN, IN, of_periods
 from kitevalue.report.run.answer import pathway as answer_of_pathway
 from kitevalue.report.run.answer import run_opening
@@ -39,7 +39,7 @@ from kitevalue.report.run.sections import (
     vintages,
 )
 from kitevalue.report.run.view import RunView
-from kitevalue.report.wording import paragraph
+from kitevalue.report.wording import capitalised, paragraph
 from kitevalue.results.run import Results
 
 _Topic = Callable[[RunView], Iterable[Section]]  # it yields nothing if the run lacks its results
@@ -75,6 +75,7 @@ def _further_studies(results: RunView) -> Iterable[Section]:
 
 
 _VALUE, _SYSTEM = "The value of airborne wind", "The power system around it"
+_MACHINES, _CHECKS = "The wind and the machines", "Assumptions and checks"
 _CHAPTERS: dict[str, Sequence[_Topic]] = {
     "The value by the year of building": (vintages.vintage_values, vintages.vintage_earnings),
     "The pathway": (
@@ -107,7 +108,7 @@ _CHAPTERS: dict[str, Sequence[_Topic]] = {
         markets.markets,
         markets.other_demands,
     ),
-    "The wind and the machines": (
+    _MACHINES: (
         *_each(IN, profiles.profiles, profiles.cell_map, units.power_curves, units.orbits),
         *_each(BUILT_IN, costs.design_for_value, farm.farms),
     ),
@@ -120,7 +121,7 @@ _CHAPTERS: dict[str, Sequence[_Topic]] = {
         uncertainty.monte_carlo,
     ),
     "Further studies": (_further_studies,),
-    "Assumptions and checks": (
+    _CHECKS: (
         premises.assumptions,
         buses.objectives,
         premises.technologies,
@@ -186,7 +187,9 @@ def run_page(results: Results) -> Page:
     view = RunView.of(results)
     chapters = {heading: _sections(view, topics) for heading, topics in _CHAPTERS.items()}
     introductions = _INTRODUCTIONS_OF_A_PATHWAY if view.periods and view.designs else {}
-    return Page(run_opening(view), chapters, introductions)
+    folded = [_MACHINES, _CHECKS, *([_SYSTEM] if view.designs else [])]
+    folded += [_VALUE] if view.periods else []  # which then repeats the vintages one at a time
+    return Page(run_opening(view), chapters, introductions, folded)
 
 
 def _sections(results: RunView, topics: Sequence[_Topic]) -> list[Section]:
@@ -194,6 +197,7 @@ def _sections(results: RunView, topics: Sequence[_Topic]) -> list[Section]:
 
 
 def msv_text(results: Results) -> str:
+    """Give what `--full` adds to the verdict in the terminal."""
     view = RunView.of(results)
     if view.periods:
         lines = _vintage_lines(view)
@@ -212,7 +216,7 @@ def _vintage_lines(results: RunView) -> list[str]:
     lines = []
     for name in results.vintages:
         title = (
-            f"Break-even cost of {name} in M€/MW, for capital and all O&M, by the year of building"
+            f"Break-even cost of {results.labels.bare(name)} in M€/MW, for capital and all O&M, by the year of building"
         )
         lines += ["", title, vintages.break_even_by_year(results, name).to_string(index=False)]
         if verdict := paragraph(answer_of_pathway.at_stated_cost(results, name)):
@@ -224,19 +228,21 @@ def _vintage_lines(results: RunView) -> list[str]:
 def _curve_lines(results: RunView) -> list[str]:
     lines, designs = [], results.designs
     for design in designs:
+        label = results.labels.bare(design.name)
         if results.scale is BY_SHARE:
-            title = f"Marginal system value of {design.name}, by its share of the demand of "
+            lines += ["", f"Break-even cost of {label}", table_text(value.break_even_table(design))]
+            title = f"Marginal system value of {label}, by its share of the demand of "
             title, table = title + results.scope, value.msv_table(design.msv, results.units, "g")
         else:
-            title = f"Break-even cost of {design.name}, by its new capacity"
+            title = f"Break-even cost of {label}, by its new capacity"
             table = value.capacity_table(design)
         lines += ["", title, table.to_string(index=False)]
         for turbine, cost in design.turbine_costs.items():
-            lines.append(f"On this scale, '{turbine}' costs {cost:.2f} M€/MW.")
+            lines.append(f"On this scale, {results.label(turbine)} costs {cost:.2f} M€/MW.")
         if verdict := paragraph(at_stated_cost(design)):
             lines.append(fill(verdict, TEXT_WIDTH))
         if design.name in results.farms:
-            lines.append(fill(farm.farm_sentence(design), TEXT_WIDTH))
+            lines.append(fill(capitalised(farm.farm_sentence(design)), TEXT_WIDTH))
     if len(designs) > 1:
         lines += [
             "",

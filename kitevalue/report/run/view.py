@@ -6,10 +6,12 @@ from functools import cached_property
 from typing import Any, Self
 
 import pandas as pd
+import plotly.graph_objects as go
 import xarray as xr
 
 from kitevalue.report.amounts import BY_CAPACITY, BY_SHARE, Scale
-from kitevalue.report.drawing import technology_colours
+from kitevalue.report.drawing import stacked, technology_colours
+from kitevalue.report.labels import Labels, labels_of
 from kitevalue.report.system_size import Units
 from kitevalue.report.wording import ends, listed
 from kitevalue.results.dataset import of_the_system
@@ -92,6 +94,36 @@ class RunView(Results):
             for name, kind in self.network_record.get("kinds", {}).items()
             if name not in own
         } | own
+
+    @cached_property
+    def labels(self) -> Labels:
+        kinds = self.kinds
+        given = {name: plant.label for name, plant in self.plants.items() if plant.label}
+        # Where a usual name is that of an unusual plant, its label would mislead.
+        turbines = {name for name, plant in self.plants.items() if isinstance(plant, TurbinePlant)}
+        if "turbine" in turbines and self.plants["turbine"].placement != "onshore":
+            kinds["turbine"] = ""
+        if any(entry["technology"] == "ccs" for entry in self.cost_parameters):
+            given.setdefault("ccs", "gas with carbon capture")
+        return labels_of(kinds, given)
+
+    def label(self, name: str) -> str:
+        """Name a technology within a sentence."""
+        return self.labels.in_sentence(name)
+
+    def title(self, name: str) -> str:
+        """Name a technology in a legend or a table."""
+        return self.labels.title(name)
+
+    def case_label(self, case: str) -> str:
+        """Name a pathway, which the results call "without AWE" or like "with kite"."""
+        name = case.removeprefix("with ")
+        return f"with {self.label(name)}" if name in self.plants and name != case else case
+
+    def stacked(self, values: pd.DataFrame, y_title: str, x_axis: str | Scale) -> go.Figure:
+        """Stack a column for each technology, with its title and its colour."""
+        colours = {self.title(name): colour for name, colour in self.colours.items()}
+        return stacked(values.rename(columns=self.title), y_title, colours, x_axis)
 
     @property
     def network_record(self) -> dict[str, Any]:
@@ -210,7 +242,11 @@ class RunView(Results):
         """Start a sentence about the system with one amount of AWE."""
         if not self.designs:
             return "Without AWE"
-        return f"At {self.scale.named(amount)}{' of new AWE' if self.scale is BY_CAPACITY else ''}"
+        if not amount:
+            return "Without new AWE"
+        if self.scale is BY_CAPACITY:
+            return f"With {self.scale.short(amount)} of new AWE"
+        return f"At {self.scale.named(amount)}"
 
     def scale_of(self, study: str) -> Scale:
         """Tell how a study of one point asks for it, which need not be as the curves do."""
@@ -219,7 +255,7 @@ class RunView(Results):
 
     def with_design(self, design: str) -> str:
         """End a heading, so that it tells one design's section from another's."""
-        return f" with '{design}'" if len(self.designs) > 1 else ""
+        return f" with {self.label(design)}" if len(self.designs) > 1 else ""
 
     def class_name(self, row: dict[str, Any]) -> str:
         """Label a row's wind class, with its region where there are several."""
@@ -247,6 +283,14 @@ class Design:
     name: str
     msv: pd.DataFrame
     break_even: pd.DataFrame
+
+    @property
+    def label(self) -> str:
+        return self.results.label(self.name)
+
+    @property
+    def title(self) -> str:
+        return self.results.title(self.name)
 
     @property
     def valued(self) -> pd.DataFrame:

@@ -4,6 +4,7 @@ function draw(plot) {
   const { data, layout } = JSON.parse(plot.nextElementSibling.textContent);
   if (innerWidth < 600) {
     layout.font.size = layout.xaxis.title.font.size = layout.yaxis.title.font.size = 11;
+    for (const trace of data) if (trace.textposition === "outside") trace.textfont = { size: 10 };
     // A map need be no taller than it is wide, and a legend takes a line for two entries.
     const margin = layout.yaxis.visible === false ? 70 : 20; // a map of regions has a long legend
     if (layout.yaxis.scaleanchor) layout.height = Math.min(layout.height, plot.clientWidth + margin);
@@ -17,13 +18,17 @@ function draw(plot) {
 
 // A plot takes the width that it has when it is drawn, so a hidden one waits until it is shown.
 function drawShown(part) {
-  for (const plot of part.querySelectorAll("section:not([hidden]) .plot")) {
+  for (const plot of part.querySelectorAll("figure > .plot")) {
+    if (plot.closest("[hidden], details:not([open])")) continue;
     if (plot.data) Plotly.Plots.resize(plot);
     else draw(plot);
   }
 }
 
+drawShown(document.querySelector("#answer"));
+
 for (const chapter of document.querySelectorAll(".chapter")) {
+  chapter.addEventListener("toggle", () => drawShown(chapter));
   const buttons = chapter.querySelectorAll(".periods button");
   const show = (period) => {
     for (const button of buttons) button.setAttribute("aria-pressed", button.textContent === period);
@@ -45,3 +50,24 @@ for (const tabs of document.querySelectorAll(".tabs")) {
   buttons.forEach((button, number) => button.addEventListener("click", () => show(number)));
   show(Math.max([...buttons].findIndex((button) => "front" in button.dataset), 0));
 }
+
+function unfold() {
+  for (const part of document.querySelectorAll("details")) part.open = true;
+  drawShown(document);
+}
+document.querySelector("#unfold")?.addEventListener("click", unfold);
+addEventListener("beforeprint", unfold);
+
+// The table of contents opens the chapter that it leads to, and marks the one that is in view.
+const links = [...document.querySelectorAll("nav a")];
+const target = (link) => document.querySelector(link.hash);
+for (const link of links) link.addEventListener("click", () => (target(link).open = true));
+
+function markPlace() {
+  const here = links.findLast((link) => target(link).getBoundingClientRect().top < innerHeight / 4) ?? links[0];
+  if (!here || here.ariaCurrent) return;
+  for (const link of links) link.ariaCurrent = link === here ? "location" : null;
+  here.closest("nav").scrollLeft = here.offsetLeft - 40;
+}
+addEventListener("scroll", markPlace, { passive: true });
+markPlace();

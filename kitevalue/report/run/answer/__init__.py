@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from kitevalue.report.page import KeyFigure, Opening
+from kitevalue.report.page import Opening
 from kitevalue.report.run.answer import certainty, cost, gap, pathway, reasons, wing
+from kitevalue.report.run.answer.verdict import run_verdict
 from kitevalue.report.run.sections.learning import learning_sentences
 from kitevalue.report.run.sections.ranking import ranking_sentence
 from kitevalue.report.run.sections.support import support_sentences
@@ -64,27 +65,20 @@ _TOPICS_OF_A_PATHWAY: dict[
     "The wing": (_wing, lambda results: wing.beside_the_built_one(results.first_period)),
     "How sure this is": (pathway.ranges, certainty.foundations),
 }
-_MOST_FIGURES_IN_A_ROW, _FIGURES_OF_A_GAP = 5, 3
 
 
 def run_opening(results: Results) -> Opening:
     view = RunView.of(results)
     topics = _TOPICS_OF_A_PATHWAY if view.periods else _TOPICS
     answers = {topic: paragraphs(view, topic) for topic in topics if view.designs}
-    priced = () if view.periods else view.designs
-    gaps = [figure for design in priced for figure in gap.key_figures(design)]
-    alone = (
-        "This scenario has no airborne wind energy, so these results are of the system without it."
-    )
     return Opening(
         "What airborne wind energy may cost",
         view.scenario.title
         or ", ".join(view.scenario.regions)
         or Path(view.network_record["path"]).name,
-        list(_by_year_of_building(view)) if view.periods else gaps + _key_figures(view),
-        answers or {"No airborne wind": [alone]},
-        list(dict.fromkeys(view.warnings)),
-        min(len(view.periods), _MOST_FIGURES_IN_A_ROW) or (_FIGURES_OF_A_GAP if gaps else None),
+        answers=answers,
+        warnings=list(dict.fromkeys(view.warnings)),
+        verdict=run_verdict(view),
     )
 
 
@@ -102,28 +96,3 @@ def paragraphs(results: RunView, topic: str) -> list[str]:
         texts = [paragraph(of_one(design)) for design in results.designs]
     texts += [paragraph(of_all(results))] if of_all and results.designs else []
     return list(dict.fromkeys(filter(None, texts)))
-
-
-def _by_year_of_building(results: RunView) -> Iterator[KeyFigure]:
-    scale = results.scale
-    for name, vintages in results.vintages.items():
-        subject = f"Break-even cost of '{name}'" if len(results.vintages) > 1 else "Break-even cost"
-        for period, design in vintages.items():
-            for point in design.headline[:1]:
-                label = f"Built in {period}. {subject} {scale.where(point[scale.column])}"
-                yield KeyFigure(f"{point['break_even_meur_per_mw']:z.2f}", "M€/MW", label)
-
-
-def _key_figures(results: RunView) -> list[KeyFigure]:
-    costs, scale = [], results.scale
-    for design in results.designs:
-        name = f" of '{design.name}'" if len(results.designs) > 1 else ""
-        for point in design.headline[: 1 if name else 2]:
-            label = f"Break-even cost{name} {scale.where(point[scale.column])}"
-            costs.append((point["break_even_meur_per_mw"], label))
-        for point in design.headline[: 0 if name or design.cost_gap else 1]:
-            label = f"Left for capital alone {scale.where(point[scale.column])}"
-            costs.append((point["allowed_capex_meur_per_mw"], label))
-    for turbine, value in results.shared_turbine_costs.items() if costs else ():
-        costs.append((value, f"What '{turbine}' costs, with all its O&M"))
-    return [KeyFigure(f"{value:z.2f}", "M€/MW", label) for value, label in costs]

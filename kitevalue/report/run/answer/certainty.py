@@ -9,8 +9,11 @@ from kitevalue.report.run.sections.cases import scale_of_cases
 from kitevalue.report.run.sections.uncertainty import chance_sentences, tornado_sentences
 from kitevalue.report.run.view import Design, RunView
 from kitevalue.report.wording import counted, listed
+from kitevalue.schema.cost_set import is_money
 
 _CASES = {"weather_years": "single weather years", "variants": "variants", "grid": "grid of cases"}
+_TORNADO_COSTS = [f"{end}_break_even_meur_per_mw" for end in ("low", "high")]
+_UNSURE = ("stand-in", "assumed")
 NO_RANGE = "This run varies no input, so it gives no range: read each figure as one estimate."
 
 
@@ -18,25 +21,56 @@ def ranges(design: Design) -> Iterator[str]:
     if not (sentences := measured_ranges(design)):
         yield NO_RANGE
     elif len(design.results.designs) > 1:
-        yield f"For '{design.name}':"
+        yield f"For {design.label}:"
     yield from sentences
 
 
 def measured_ranges(design: Design) -> list[str]:
-    results = design.results
-
-    def rows_of(study: str) -> pd.DataFrame:
-        table = getattr(results, study)
-        return table[table["technology"] == design.name] if len(table) else table
-
-    sentences = list(tornado_sentences(results, rows)) if len(rows := rows_of("tornado")) else []
-    for row in rows_of("probability").to_dict("records"):
+    results, tornado = design.results, _rows_of(design, "tornado")
+    sentences = list(tornado_sentences(results, tornado)) if len(tornado) else []
+    for row in _rows_of(design, "probability").to_dict("records"):
         sentences += chance_sentences(results, row)
-    return sentences + [
-        _spread(rows, cases, scale_of_cases(results, rows))
+    return sentences + _spreads(design)
+
+
+def in_brief(design: Design) -> str:
+    """Say in one sentence how sure a verdict is: by one measured range, and by what flatters it."""
+    results, name = design.results, design.name
+    doubts = []
+    if results.manifest.get("units", {}).get(name, {}).get("evidence") == "idealised":
+        doubts.append("the kite flies ideal orbits, so a real one would be worth less")
+    if design.cost_gap and any(
+        entry["technology"] == name and is_money(entry["key"]) and entry["mark"] in _UNSURE
+        for entry in results.cost_parameters
+    ):
+        doubts.append("its cost rests on stand-ins or assumptions")
+    single = f"This is one estimate with no range, from {results.time_span}."
+    spread = next(_ranges_in_brief(design), single).removesuffix(".")
+    return f"{spread}; {', and '.join(doubts)}." if doubts else f"{spread}."
+
+
+def _ranges_in_brief(design: Design) -> Iterator[str]:
+    results = design.results
+    for row in _rows_of(design, "probability").to_dict("records"):
+        yield next(chance_sentences(results, row))
+    if len(rows := _rows_of(design, "tornado")):
+        scale = results.scale_of("tornado")
+        costs = rows.melt(scale.column, _TORNADO_COSTS, value_name="break_even_meur_per_mw")
+        yield _spread(costs, f"tornado of {counted(len(rows), 'input')}", scale)
+    yield from _spreads(design)
+
+
+def _spreads(design: Design) -> list[str]:
+    return [
+        _spread(rows, cases, scale_of_cases(design.results, rows))
         for study, cases in _CASES.items()
-        if len(rows := rows_of(study))
+        if len(rows := _rows_of(design, study))
     ]
+
+
+def _rows_of(design: Design, study: str) -> pd.DataFrame:
+    table = getattr(design.results, study)
+    return table[table["technology"] == design.name] if len(table) else table
 
 
 def _spread(table: pd.DataFrame, cases: str, scale: Scale) -> str:
@@ -65,10 +99,10 @@ def foundations(results: RunView) -> Iterator[str]:
             "their weather."
         )
     marks = [entry["mark"] for entry in results.cost_parameters]
-    if unsure := sum(mark in ("stand-in", "assumed") for mark in marks):
+    if unsure := sum(mark in _UNSURE for mark in marks):
         yield f"Of {len(marks)} figures from cost sets, {unsure} are stand-ins or assumed."
     if above := [
-        f"'{name}' spends {100 * record['share_above_data']:.0f} %"
+        f"{results.labels.of_machine(name)} spends {100 * record['share_above_data']:.0f} %"
         for year in results.by_period.values()
         for name, record in year.manifest["flight"].items()
         if record["share_above_data"] >= 0.005
@@ -78,4 +112,4 @@ def foundations(results: RunView) -> Iterator[str]:
             "the data, where the wind is extrapolated."
         )
     if results.warnings:
-        yield "Read the warnings below before quoting a figure."
+        yield "Read the warnings before quoting a figure."

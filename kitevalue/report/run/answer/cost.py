@@ -18,11 +18,11 @@ from kitevalue.report.wording import (
 
 
 def allowed(design: Design) -> Iterator[str]:
-    name, points, valued = design.name, design.headline, ends(design.valued)
+    points, valued = design.headline, ends(design.valued)
     scale = design.results.scale
     if points:
         allowances = ", and ".join(_allowance(point, scale) for point in points)
-        yield f"To break even, '{name}' may cost {allowances}."
+        yield f"To break even, {design.label} may cost {allowances}."
         capital = " and ".join(f"{row['allowed_capex_meur_per_mw']:z.2f}" for row in points)
         yield f"As capital cost alone that is {capital} M€/MW."
     yield from over_the_sites(design)
@@ -31,12 +31,12 @@ def allowed(design: Design) -> Iterator[str]:
             f"{row['msv_meur_per_mw']:z.2f} M€/MW at a share of {percent(row['share'])}"
             for row in valued
         )
-        subject = "Its marginal system value (MSV)" if points else f"The MSV of '{name}'"
+        subject = "Its marginal system value (MSV)" if points else f"The MSV of {design.label}"
         yield f"{subject} is {values}."
     elif not valued:
         measure = "marginal system value" if scale is BY_SHARE else "break-even cost"
         statuses = ", ".join(design.msv["status"].unique())
-        yield f"'{name}' has no {measure} at any {scale.noun} that was asked for ({statuses})."
+        yield f"{design.label} has no {measure} at any {scale.noun} that was asked for ({statuses})."
 
 
 def over_the_sites(design: Design) -> Iterator[str]:
@@ -72,7 +72,7 @@ def of_all(results: RunView) -> Iterator[str]:
     )
     upkeep = _of_each(results, lambda design: f"an O&M of {om_costs(design)}", "the O&M")
     yield f"Capital alone is what remains after {upkeep.replace(', or an O&M of', ', or')}."
-    if given := [f"'{name}'" for name in vintages if not scenario.has_weather(name)]:
+    if given := [results.label(name) for name in vintages if not scenario.has_weather(name)]:
         yield f"A megawatt of {listed(given)} is that to which the given profiles refer."
     if results.scale is BY_SHARE:
         yield f"A share is of the yearly demand of {results.scope}, before curtailment."
@@ -102,7 +102,7 @@ def _of_each(results: RunView, describe: Callable[[Design], str], general: str) 
     pairs = []
     for name, by_period in results.vintages.items():
         text, *others = {describe(design) for design in by_period.values()}
-        pairs.append((f"'{name}'", f"{general} of its year of building" if others else text))
+        pairs.append((results.label(name), f"{general} of its year of building" if others else text))
     texts = names_by_text(pairs)
     return ", or ".join(
         f"{text} for {listed(names)}" if len(texts) > 1 else text for text, names in texts.items()
@@ -119,7 +119,7 @@ def at_stated_cost(design: Design) -> Iterator[str]:
         return
     last, _ = _crossing(design, "allowed_capex_meur_per_mw", cost)
     verdict = verdict_at(design, cost)
-    yield f"At a capital cost of {cost:.2f} M€/MW, with its O&M on top, '{design.name}' {verdict}."
+    yield f"At a capital cost of {cost:.2f} M€/MW, with its O&M on top, {design.label} {verdict}."
     if last is None:
         most = design.curve["allowed_capex_meur_per_mw"].iloc[0]
         yield (
@@ -142,11 +142,11 @@ def verdict_at(design: Design, capital_meur_per_mw: float) -> str:
 
 def against_turbines(design: Design) -> Iterator[str]:
     verdicts = {
-        f"'{turbine}' ({cost:.2f} M€/MW on the same scale)": verdict_beside(design, cost)
+        f"{design.results.label(turbine)} ({cost:.2f} M€/MW on the same scale)": verdict_beside(design, cost)
         for turbine, cost in design.turbine_costs.items()
     }
     for verdict, turbines in names_by_text(verdicts.items()).items():
-        yield f"Beside {listed(turbines)}, '{design.name}' {verdict}."
+        yield f"Beside {listed(turbines)}, {design.label} {verdict}."
     yield from ratios_to_turbines(design)
     yield from terms_of_turbines(design)
 
@@ -156,7 +156,7 @@ def ratios_to_turbines(design: Design) -> Iterator[str]:
     for turbine, ratio in design.turbine_ratios.items():
         above = int((values > costs[turbine]).sum())
         sites = f" (more at {above or 'none'} of its {_sites(design)})" if len(values) > 1 else ""
-        ratios.append(f"{ratio:z.2f} times as much as '{turbine}'{sites}")
+        ratios.append(f"{ratio:z.2f} times as much as {design.results.label(turbine)}{sites}")
     if ratios:
         yield f"The first megawatt may cost {listed(ratios)}."
 

@@ -3,22 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from kitevalue.report.page import KeyFigure
 from kitevalue.report.run.answer.cost import om_costs
 from kitevalue.report.run.view import Design, RunView
+from kitevalue.report.standing import COST, GAP
 from kitevalue.report.wording import by_vintage, capitalised, listed, names_by_text
 
-COST, ALLOWED, GAP = (f"break_even_{name}_eur_per_mwh" for name in ("lcoe", "allowed_lcoe", "gap"))
+ALLOWED = "break_even_allowed_lcoe_eur_per_mwh"
 _BASES = {"farm": "the modelled bill of its farm", "stated": "its stated costs"}
-
-
-def key_figures(design: Design) -> Iterator[KeyFigure]:
-    if row := design.cost_gap:
-        name, place = f"'{design.name}'", _place(design, row)
-        yield KeyFigure(f"{row[ALLOWED]:z,.1f}", "€/MWh", f"What {name} may cost {place}")
-        yield KeyFigure(f"{row[COST]:z,.1f}", "€/MWh", f"What {name} is thought to cost")
-        side = "The gap that it must close" if row[GAP] > 0 else "The margin by which it competes"
-        yield KeyFigure(f"{abs(row[GAP]):,.1f}", "€/MWh", side)
 
 
 def of_a_design(design: Design) -> Iterator[str]:
@@ -29,7 +20,7 @@ def of_a_design(design: Design) -> Iterator[str]:
         f"does not compete, by a gap of {gap}" if row[GAP] > 0 else f"competes, with {gap} to spare"
     )
     yield (
-        f"{capitalised(_place(design, row))}, '{design.name}' {verdict}: it may cost "
+        f"{capitalised(_place(design, row))}, {design.label} {verdict}: it may cost "
         f"{row[ALLOWED]:z,.1f} €/MWh, and by {_BASES[row['cost_basis']]} it costs {row[COST]:,.1f}."
     )
     upkeep = "the farm's O&M" if row["cost_basis"] == "farm" else f"an O&M of {om_costs(design)}"
@@ -55,7 +46,7 @@ def of_vintages(results: RunView, name: str) -> Iterator[str]:
             listed((f"{row[column]:z,.1f}" for row in rows.values()), most=None)
             for column in (COST, ALLOWED)
         )
-        yield f"{capitalised(term)}, the cost gap of '{name}' is {gaps}."
+        yield f"{capitalised(term)}, the cost gap of {results.label(name)} is {gaps}."
         yield f"It costs {cost} €/MWh, may cost {allowed}, and competes where the gap is negative."
 
 

@@ -23,7 +23,7 @@ def allowed(results: RunView, name: str) -> Iterator[str]:
     scale, table = results.scale, results.vintage_values
     table = table[table["technology"] == name].dropna(subset="break_even_meur_per_mw")
     if (asked := table.dropna(subset=scale.target)).empty:
-        yield f"'{name}' has no break-even cost at any {scale.noun} that was asked for."
+        yield f"{results.label(name)} has no break-even cost at any {scale.noun} that was asked for."
         return
     lowest, highest = asked[scale.target].min(), asked[scale.target].max()
     for amount in dict.fromkeys([lowest, highest]):
@@ -34,7 +34,7 @@ def allowed(results: RunView, name: str) -> Iterator[str]:
             place = f"at the capacity for {scale.named(amount)} on the windiest land"
         if amount == lowest:
             capital = listed(rows["allowed_capex_meur_per_mw"].map("{:z.2f}".format), most=None)
-            yield f"{capitalised(place)}, '{name}' breaks even at {costs}."
+            yield f"{capitalised(place)}, {results.label(name)} breaks even at {costs}."
             yield f"As capital cost alone that is {capital} M€/MW."
             if rows["allowed_capex_meur_per_mw"].round(2).min() < 0:
                 yield "Where that is negative, its value does not even pay for its O&M."
@@ -59,7 +59,7 @@ def at_stated_cost(results: RunView, name: str) -> Iterator[str]:
             verdicts.setdefault(cost.verdict_at(design, capital), {})[period] = f"{capital:.2f}"
     for verdict, capitals in verdicts.items():
         costs = by_vintage(capitals, "M€/MW")
-        yield f"At a capital cost of {costs}, with its O&M on top, '{name}' {verdict}."
+        yield f"At a capital cost of {costs}, with its O&M on top, {results.label(name)} {verdict}."
     yield from deployment_sentences(results, name)
 
 
@@ -71,27 +71,27 @@ def against_turbines(results: RunView, name: str) -> Iterator[str]:
         for turbine, value in design.turbine_costs.items():
             costs.setdefault(turbine, {})[period] = f"{value:.2f}"
             verdict = cost.verdict_beside(design, value)
-            verdicts.setdefault(verdict, {}).setdefault(f"'{turbine}'", []).append(period)
+            verdicts.setdefault(verdict, {}).setdefault(results.label(turbine), []).append(period)
     for turbine, values in costs.items():
-        yield f"On the scale of '{name}', '{turbine}' costs {by_vintage(values, 'M€/MW')}."
+        yield f"On the scale of {results.label(name)}, {results.label(turbine)} costs {by_vintage(values, 'M€/MW')}."
     for verdict, periods in verdicts.items():
         pairs = ((turbine, years(built)) for turbine, built in periods.items())
         for built, turbines in names_by_text(pairs).items():
-            yield f"Beside {listed(turbines)} in {built}, '{name}' {verdict}."
+            yield f"Beside {listed(turbines)} in {built}, {results.label(name)} {verdict}."
     for turbine in costs:
         if ratios := {
             period: f"{design.turbine_ratios[turbine]:z.2f}"
             for period, design in vintages.items()
             if turbine in design.turbine_ratios
         }:
-            times = by_vintage(ratios, f"times as much as '{turbine}'")
+            times = by_vintage(ratios, f"times as much as {results.label(turbine)}")
             yield f"The first megawatt may cost {times}."
     yield from of_each_vintage(results, name, cost.terms_of_turbines)
 
 
 def ranges(results: RunView, name: str) -> Iterator[str]:
     texts = of_each_vintage(results, name, certainty.measured_ranges)
-    subject = f"For '{name}': " if len(results.vintages) > 1 else ""
+    subject = f"For {results.label(name)}: " if len(results.vintages) > 1 else ""
     yield from [subject + text for text in texts] or [certainty.NO_RANGE]
 
 
@@ -120,7 +120,7 @@ def caveats(results: RunView) -> Iterator[str]:
     yield "Each year's value is of AWE that is built in that year and in no other."
     table = results.vintage_values.drop_duplicates(["technology", "period"])
     outlasting = table.query("modelled_years < life_years").groupby("technology", sort=False)
-    spans = names_by_text((f"'{name}'", _extrapolated_years(rows)) for name, rows in outlasting)
+    spans = names_by_text((results.label(name), _extrapolated_years(rows)) for name, rows in outlasting)
     if spans:
         each = [
             f"{text} for {listed(names)}" if len(results.vintages) > 1 else text

@@ -23,7 +23,7 @@ _CAUSES = {
     "profile_value_meur_per_mw": "timing: it delivers when power is already plentiful",
     "land_rent_meur_per_mw": "the growing scarcity of land",
     "firm_value_meur_per_mw": "less need for firm capacity",
-    "connection_cost_meur_per_mw": "dearer connections",
+    "connection_cost_meur_per_mw": "more costly connections",
 }
 
 
@@ -36,14 +36,15 @@ def best_land(design: Design) -> Iterator[str]:
         _VALUE, ascending=False, kind="stable"
     )
     best, *worst = ends(ranked)
-    site = "bus" if design.results.network_record else "wind class"
+    site = "site" if design.has_named_sites else "wind class"
+    site = "bus" if design.results.network_record else site
     if not worst:
-        yield f"'{design.name}' has only one {site} to stand in, so no sites are compared."
+        yield f"{design.label} has only one {site} to stand in, so no sites are compared."
         return
-    start = f"At {scale.named(lowest)}, one more megawatt of '{design.name}' is worth"
+    start = f"At {scale.named(lowest)}, one more megawatt of {design.label} is worth"
     if best[_VALUE] - worst[0][_VALUE] < VISIBLE_MEUR_PER_MW:
         yield (
-            f"{start} the same {'at' if design.results.network_record else 'in'} every {site}: "
+            f"{start} the same {'in' if site == 'wind class' else 'at'} every {site}: "
             f"{best[_VALUE]:z.2f} M€."
         )
     else:
@@ -68,13 +69,13 @@ def displaced(design: Design) -> Iterator[str]:
         for table, column in ((results.energy, "energy_mwh"), (results.capacity, "capacity_mw"))
     )
     if len(energy_mwh) < 2:
-        yield f"Fewer than two {scale.plural} of '{name}' were solved, so this run cannot tell."
+        yield f"Fewer than two {scale.plural} of {results.label(name)} were solved, so this run cannot tell."
         return
     low, high = energy_mwh.index.min(), energy_mwh.index.max()
     change_mwh = energy_mwh.loc[high] - energy_mwh.loc[low]
     others = change_mwh.drop([name, *results.stores], errors="ignore")
     lost_mwh = -others[others < -1e-6 * energy_mwh.loc[low].sum()].sort_values()
-    start = f"As '{name}' goes from {scale.named(low)} to {scale.short(high)}"
+    start = f"As {results.label(name)} goes from {scale.named(low)} to {scale.short(high)}"
     yield from _displaced_plant(design, start, others, lost_mwh, built_mw.loc[[low, high]])
     if results.network_record:
         lines_mw = results.studies["network"].query("technology == @name")["grid_capacity_mw"]
@@ -97,19 +98,19 @@ def _displaced_plant(
         return
     parts = lost_mwh / lost_mwh.sum()
     names = [
-        f"{100 * part:.0f} % from '{plant}'"
+        f"{100 * part:.0f} % from {design.results.label(plant)}"
         for plant, part in parts[parts >= _NOTABLE_PART].items()
     ]
     yield f"{start}, it displaces {amount(lost_mwh.sum(), 'Wh', 3)} a year: {listed(names)}."
     if (gained_mwh := others.clip(lower=0)).sum() >= _NOTABLE_PART * lost_mwh.sum():
         yield (
             f"Other plant gives {amount(gained_mwh.sum(), 'Wh', 3)} more, led by "
-            f"'{gained_mwh.idxmax()}'."
+            f"{design.results.label(gained_mwh.idxmax())}."
         )
     power, most = design.results.units.power, parts.index[0]
     before, after = map(power.number, built_mw[most])
     change = f"stays at {after}" if before == after else f"goes from {before} to {after}"
-    yield f"The capacity of '{most}' {change} {power.name}."
+    yield f"The capacity of {design.results.label(most)} {change} {power.name}."
 
 
 def limits(design: Design) -> Iterator[str]:
@@ -117,9 +118,9 @@ def limits(design: Design) -> Iterator[str]:
     msv, results, scale = design.msv, design.results, design.results.scale
     is_capped = any(limit is not None for limit in design.build_limits_mw.values())
     land = "The land, within the limit on building," if is_capped else "The land"
-    room = f"The land for '{design.name}' is not limited"
+    room = f"The land for {design.label} is not limited"
     if np.isfinite(most := msv["max_share"].iloc[0]):
-        room = f"{land} holds enough of '{design.name}' for a share of {rough_percent(most)}"
+        room = f"{land} holds enough of {design.label} for a share of {rough_percent(most)}"
     for status, opening in (
         ("land_limit", f"{room}, which rules out"),
         ("infeasible", "No system meets the scenario's limits at"),
@@ -141,7 +142,7 @@ def _decline(design: Design) -> Iterator[str]:
     peak = dict(valued.loc[valued["msv_meur_per_mw"].idxmax()])
     if peak["msv_meur_per_mw"] - max(row["msv_meur_per_mw"] for row in rows) >= VISIBLE_MEUR_PER_MW:
         yield (
-            f"The {measure} of '{design.name}' first rises from "
+            f"The {measure} of {design.label} first rises from "
             f"{low['msv_meur_per_mw']:z.2f} M€/MW, and is highest at "
             f"{scale.named(peak[scale.column])}."
         )
@@ -149,7 +150,7 @@ def _decline(design: Design) -> Iterator[str]:
     first, last = low["msv_meur_per_mw"], high["msv_meur_per_mw"]
     start = (
         f"From {scale.named(low[scale.column])} to {scale.short(high[scale.column])} the "
-        f"{measure} of '{design.name}'"
+        f"{measure} of {design.label}"
     )
     if first - last < VISIBLE_MEUR_PER_MW:
         yield f"{start} does not fall."

@@ -44,21 +44,22 @@ _GIVEN = (
 
 def origin(design: Design) -> Iterator[str]:
     manifest, name = design.results.manifest, design.name
+    label = design.results.labels.of_machine(name)
     if len(curve := _curve(design)):
         record, first = _record(design), curve.iloc[0]
         evidence = record.get("evidence") if first["origin"] == "curve" else None
-        yield f"'{name}' {_CURVES[evidence] if evidence else _ORIGINS[first['origin']]}"
+        yield f"{label} {_CURVES[evidence] if evidence else _ORIGINS[first['origin']]}"
         if basis := record.get("rating_basis"):  # earlier releases did not record it
             yield f"Its megawatts count {_RATINGS[basis].format(first['rated_power_kw'])}."
         if regions := _regions_with_profiles(design):
             yield f"In {', '.join(regions)} it has the profiles that were given instead."
         yield from _shortfall(design)
     elif _regions_with_profiles(design) and name not in manifest["flight"]:
-        yield f"'{name}' {_GIVEN}"
+        yield f"{label} {_GIVEN}"
     else:  # results of an early release, which has the wing's own words only
         yield next((text for text in manifest["assumptions"] if text.startswith(f"'{name}': ")), "")
         yield _OPTIMAL if name in manifest["flight"] else ""
-        yield f"These results do not set '{name}' beside the M600; a new run would."
+        yield f"These results do not set {label} beside the M600; a new run would."
 
 
 def beside_the_built_one(results: RunView) -> Iterator[str]:
@@ -101,7 +102,7 @@ def _shortfall(design: Design) -> Iterator[str]:
         yield "A wing with a larger generator for its size does worse on the first measure."
     if (ratio := record.get("makani_energy_ratio_per_mw")) is not None:
         yield (
-            f"Beside '{design.name}', the M600 as Makani simulated it gives about "
+            f"Beside {design.results.labels.of_machine(design.name)}, the M600 as Makani simulated it gives about "
             f"{_more_or_less(ratio)} energy per megawatt."
         )
 

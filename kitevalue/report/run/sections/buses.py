@@ -50,14 +50,14 @@ def bus_values(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
                 charts.append(
                     Chart(
                         f"bus-{name.replace(' ', '-')}{'-with-awe' if capacity_mw else ''}",
-                        f"{state}, the {name} of '{design}' at each bus.",
+                        f"{state}, the {name} of {results.label(design)} at each bus.",
                         _figure(results, design, at.dropna(subset=column), column, rows[column]),
                         design,
                         tab=f"{state}: {name}",
                         data=at,
                     )
                 )
-        yield Section(f"Where '{design}' is worth most", sentences, charts, tables, _NOTE)
+        yield Section(f"Where {results.label(design)} is worth most", sentences, charts, tables, _NOTE)
 
 
 def _sentences(results: RunView, state: str, ranked: pd.DataFrame) -> Iterator[str]:
@@ -123,7 +123,7 @@ def _add_paths(figure: go.Figure, paths: list[np.ndarray], colour: str) -> None:
 def objectives(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
     first, record, units = table.iloc[0], results.network_record, results.units
     columns: Columns = {
-        "technology": ("design", ""),
+        "technology": ("design", results.title),
         **({"period": ("built", "")} if results.periods else {}),
         "awe_capacity_mw": units.power.column("AWE {}"),
         "objective": ("PyPSA's objective", ",.0f"),

@@ -21,7 +21,7 @@ _NOTE = (
 def capacity_credit(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
     scale = results.scale
     columns: Columns = {
-        "technology": ("technology", ""),
+        "technology": ("technology", results.title),
         "region": ("region", ""),
         "class_name": ("site", ""),
         **scale.columns,
@@ -33,7 +33,7 @@ def capacity_credit(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
         shown, sentences = scale.at_ends(rows), []
         for amount, at in shown.dropna(subset="capacity_credit").groupby(scale.column):
             credits = [
-                f"{span(100 * values, '.0f')} % for '{name}'"
+                f"{span(100 * values, '.0f')} % for {results.label(name)}"
                 for name, values in at.groupby("technology", sort=False)["capacity_credit"]
             ]
             sentences.append(f"{results.at_amount(amount)}, the credit is {listed(credits, None)}.")

@@ -30,7 +30,7 @@ def capture_prices(results: RunView) -> Iterator[Section]:
         variable = shown[shown["technology"].map(kinds).isin(_WEATHER_DRIVEN)]
         for amount, at in variable.dropna(subset="value_factor").groupby(scale.column):
             factors = [
-                f"{span(values, '.2f')} for '{name}'"
+                f"{span(values, '.2f')} for {results.label(name)}"
                 for name, values in at.groupby("technology", sort=False)["value_factor"]
             ]
             sentences.append(f"{results.at_amount(amount)}, the value factor is {listed(factors)}.")
@@ -49,4 +49,4 @@ def _matrix(results: RunView, table: pd.DataFrame, column: str) -> pd.DataFrame:
         f"{region} at {scale.short(amount)}" if results.designs else region
         for region, amount in values.index
     ]
-    return captioned(rounded_matrix(values[table["technology"].unique()], "region", spec), caption)
+    return captioned(rounded_matrix(values[table["technology"].unique()].rename(columns=results.title), "region", spec), caption)

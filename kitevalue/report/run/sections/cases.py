@@ -71,9 +71,7 @@ def _sections(
     """Make a section for each design. `labels` name the case of each row of the study's table."""
     table, bases = results.studies[study].assign(label=labels), _as_case(results)
     scale = scale_of_cases(results, table)
-    measures = list(_MEASURES) if scale is BY_SHARE else ["break_even_meur_per_mw"]
-    if "period" in results.manifest:  # a pathway's answer is the break-even cost, so that leads
-        measures.reverse()
+    measures = ["break_even_meur_per_mw", *(["msv_meur_per_mw"] if scale is BY_SHARE else [])]
     for design, points in table.groupby("technology", sort=False):
         # A variant may bring a design that the scenario itself lacks.
         base, cases = (
@@ -96,7 +94,7 @@ def _sections(
             notes.append(policy_ranges.note(results))
             tables.append(measures_of_policy)
         yield Section(
-            f"The value of '{design}' {_HEADINGS[study]}",
+            f"The value of {results.label(design)} {_HEADINGS[study]}",
             [
                 opening,
                 *_spreads(points, base, base_name, measures[0], scale),

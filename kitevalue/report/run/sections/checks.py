@@ -59,9 +59,8 @@ def surrogate_error(results: RunView) -> Iterator[Section]:
     for name, record in results.manifest["flight"].items():
         steps = record["steps_by_source"]
         counts = {source: steps.get(source, 0) for source in (SOLVED, FAR, FILLED)}
-        rows.append(record | counts | {"technology": name, "steps": sum(steps.values())})
+        rows.append(record | counts | {"technology": results.title(name), "steps": sum(steps.values())})
     if not rows:
-        yield Section("Surrogate error", ["No surrogate gave the power of a wing in this run."])
         return
     yield Section(
         "Surrogate error",
@@ -89,7 +88,7 @@ def solves(results: RunView) -> Iterator[Section]:
             if status not in ("ok", "no_awe", "no_parity")  # which are answers
         ]
     failures = [
-        f"{count:,} of '{name}'"
+        f"{count:,} of {results.labels.of_machine(name)}"
         for year in results.by_period.values()
         for name, record in year.manifest["flight"].items()
         if (count := record["steps_by_source"].get(FILLED))
@@ -107,7 +106,7 @@ def solves(results: RunView) -> Iterator[Section]:
         )
     elif results.manifest["flight"]:
         sentences.append("No flight solve failed.")
-    yield Section("Failed solves", sentences, items=unsolved)
+    yield Section("The solves", sentences, items=unsolved)
 
 
 def reproduction(results: RunView) -> Iterator[Section]:

@@ -72,7 +72,7 @@ def cost_gap(results: RunView, _table: pd.DataFrame) -> Iterator[Section]:
             add_line(figure, name, scale.on_axis(rows[scale.column]), rows[column], line=line)
         gaps = [_gap(row, scale) for row in ends(rows.dropna(subset="gap_meur_per_mw"))]
         yield Section(
-            f"The cost gap of '{design}'",
+            f"The cost gap of {results.label(design)}",
             costs + (gaps or [f"No {scale.noun} has a break-even cost to set beside its cost."]),
             [Chart("cost-gap", "Its cost of energy beside what it may be.", figure, design)],
             [rounded(rows, scale.columns | _GAP)],
@@ -113,7 +113,7 @@ def design_for_value(results: RunView, table: pd.DataFrame) -> Iterator[Section]
         else "no rating has a break-even cost"
     )
     yield Section(
-        f"The generator's rating and the value of '{design}'",
+        f"The generator's rating and the value of {results.label(design)}",
         [f"At {scale.named(table[scale.column].iloc[0])}, {finding}."],
         [Chart("rating", "What a unit may cost with each size of generator.", figure)],
         [rounded(table, columns)],

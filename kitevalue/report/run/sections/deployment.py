@@ -51,7 +51,7 @@ def _deployment(results: RunView, design: str, cost: _Cost, table: pd.DataFrame)
     power, energy = units.power.on_axis, units.energy.on_axis
     curve = blank_figure(title, f"AWE built ({power.name})").update_yaxes(rangemode="tozero")
     sizes = power.of(table["awe_capacity_mw"])
-    add_line(curve, design, table[cost.column], sizes, line_color=results.colours[design])
+    add_line(curve, results.title(design), table[cost.column], sizes, line_color=results.colours[design])
     ending = "" if cost is _COSTS[0] else "-by-capital"
     charts = [Chart(f"deployment{ending}", f"What is built at each {cost.name}.", curve, design)]
     columns: Columns = {
@@ -72,15 +72,15 @@ def _deployment(results: RunView, design: str, cost: _Cost, table: pd.DataFrame)
         energy_mwh = by_technology(generators, cost.column, "energy_change_mwh")
         capacity_mw = by_technology(changes, cost.column, "capacity_change_mw")
         y_title = f"Change in energy ({energy.name} a year)"
-        figure = stacked(energy.of(energy_mwh), y_title, results.colours, title)
+        figure = results.stacked(energy.of(energy_mwh), y_title, title)
         caption = "Whose energy it replaces, against the system without it."
         charts.append(Chart(f"displacement{ending}", caption, figure, design))
         if len(built):  # or else all changes are zero
-            headed = capacity_mw.T.rename(columns=lambda value: f"at {value:g} {cost.unit}")
+            headed = capacity_mw.T.rename(index=results.title, columns=lambda value: f"at {value:g} {cost.unit}")
             corner = f"change in {units.power.name}"
             tables.append(rounded_matrix(headed, corner, units.power.change))
-            sentences.append(_displaced(energy_mwh.iloc[0], units))
-    heading = f"How much of '{design}' is built at each {cost.name}"
+            sentences.append(_displaced(results, energy_mwh.iloc[0]))
+    heading = f"How much of {results.label(design)} is built at each {cost.name}"
     return Section(heading, sentences, charts, tables, _NOTE)
 
 
@@ -108,9 +108,10 @@ def _built(row: dict[str, Any], cost: _Cost, region: str, units: Units) -> str:
     )
 
 
-def _displaced(change_mwh: pd.Series, units: Units) -> str:
+def _displaced(results: RunView, change_mwh: pd.Series) -> str:
+    units = results.units
     lost_mwh = change_mwh[change_mwh < -units.energy.negligible].sort_values()
-    names = [f"{units.energy.text(-mwh)} from '{name}'" for name, mwh in lost_mwh.items()]
+    names = [f"{units.energy.text(-mwh)} from {results.label(name)}" for name, mwh in lost_mwh.items()]
     return f"That displaces {listed(names)} each year." if names else ""
 
 
@@ -120,17 +121,17 @@ def competition(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
     sums = table.groupby("technology", sort=False).sum(numeric_only=True)
     units, axis = results.units, results.units.power.on_axis
     designs = [
-        f"{units.power.text(mw) if mw > units.power.negligible else 'none'} of '{name}'"
+        f"{units.power.text(mw) if mw > units.power.negligible else 'none'} of {results.label(name)}"
         for name, mw in sums["capacity_mw"].items()
         if name in results.scenario.plants(AwePlant)
     ]
     columns: Columns = {
-        "technology": ("technology", ""),
+        "technology": ("technology", results.title),
         "capacity_mw": units.power.column(),
         "energy_mwh": units.energy.column("delivered {} a year"),
         "curtailed_mwh": units.energy.column("curtailed {} a year"),
     }
-    figure = stacked(axis.of(built_mw), f"Capacity ({axis.name})", results.colours, "Region")
+    figure = results.stacked(axis.of(built_mw), f"Capacity ({axis.name})", "Region")
     yield Section(
         "The designs in competition",
         [
@@ -138,6 +139,6 @@ def competition(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
             f"{listed(designs)}. It costs {units.money.text(table['system_cost_eur'].iloc[0])} a "
             "year."
         ],
-        [Chart("competition", "What stands when every design competes.", figure)],
+        [Chart("competition", "The installed capacity when every design competes.", figure)],
         [rounded(sums.reset_index(), columns)],
     )

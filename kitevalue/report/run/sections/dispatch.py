@@ -58,11 +58,8 @@ def _solved(results: RunView) -> Iterator[tuple[str, xr.Dataset]]:
 
 
 def week(results: RunView) -> Iterator[Section]:
-    if results.dataset["duration_hours"].max() > _LONGEST_STEP_HOURS:
-        return
-    if not results.scenario.study.keep_dispatch:
-        cause = "No week is drawn, since this run did not keep its dispatch."
-        yield Section("A telling week", [cause, "To see one, set study.keep_dispatch to true."])
+    is_coarse = results.dataset["duration_hours"].max() > _LONGEST_STEP_HOURS
+    if is_coarse or not results.scenario.study.keep_dispatch:
         return
     winds = [name for name, kind in results.kinds.items() if kind in ("turbine", "awe")]
     for design, solved in _solved(results):
@@ -80,7 +77,7 @@ def week(results: RunView) -> Iterator[Section]:
         low, high = float(shown["price"].min()), float(shown["price"].max())
         dispatch = _dispatch(results, shown)
         yield Section(
-            f"A telling week{results.with_design(design)}",
+            f"A week of dispatch{results.with_design(design)}",
             [
                 f"This is {reason}.",
                 f"{results.at_amount(amount)}, the price in it runs from {low:z,.0f} to "
@@ -120,7 +117,7 @@ def _dispatch(results: RunView, shown: xr.Dataset) -> go.Figure:
     unit = results.units.power.on_axis
     figure, days = _week_figure(shown, f"Power ({unit.name})", 400)
     net = unit.of((shown["generation_mw"] - shown["charge_mw"].fillna(0)).sum("region"))
-    parts = [(name, colour, net.sel(technology=name)) for name, colour in results.colours.items()]
+    parts = [(results.title(name), colour, net.sel(technology=name)) for name, colour in results.colours.items()]
     shown = shown.assign(spilled_mw=-shown["surplus_mw"])
     if "grid_loss_mw" in shown:
         shown = shown.assign(lost_in_grid_mw=-shown["grid_loss_mw"])
@@ -178,7 +175,7 @@ def price_duration(results: RunView) -> Iterator[Section]:
             figure.update_yaxes(range=[min(float(shown["price"].min()), 0) - 0.02 * top, top])
             caption += " The highest prices are off the scale."
         yield Section(
-            f"How long each price lasts{results.with_design(design)}",
+            f"Price duration{results.with_design(design)}",
             [f"The highest price{place} is {listed(highest)}."],
             [Chart("price-duration", caption, figure, design)],
         )

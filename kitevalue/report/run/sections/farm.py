@@ -1,6 +1,7 @@
 """A technology's designed farm, and what it changes in the system model."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
@@ -17,7 +18,7 @@ def farms(results: RunView) -> Iterator[Section]:
         if (farm := results.farms.get(design.name)) is None:
             continue
         yield Section(
-            f"The farm of '{design.name}'",
+            f"The farm{results.with_design(design.name)}",
             [farm_sentence(design)],
             tables=[_beside_the_assumed(design)],
             note="The density factor is the part of the land that may be used. Where land runs "
@@ -25,13 +26,15 @@ def farms(results: RunView) -> Iterator[Section]:
             "before curtailment.",
         )
         for topic in (farm_sections.layout, farm_sections.wakes, farm_sections.smoothing):
-            yield from topic(farm, results.colours[design.name], design.name)
+            for section in topic(farm, results.colours[design.name], design.name):
+                heading = f"{section.heading} of the farm{results.with_design(design.name)}"
+                yield replace(section, heading=heading)
 
 
 def farm_sentence(design: Design) -> str:
     farm = design.results.manifest["farms"][design.name]
     text = (
-        f"'{design.name}' is built in farms of {farm['summary']['units']:,} units at "
+        f"{design.label} is built in farms of {farm['summary']['units']:,} units at "
         f"{farm['density_mw_per_km2']:.2f} MW/km², which lose {farm['energy_loss']:.1%} of their "
         f"energy to wakes and smoothing, and pay {farm['storage_eur_per_kw_year']:.2f} €/kW a year "
         "for storage."

@@ -28,7 +28,7 @@ def learning(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
     for design, path in results.learning_path.groupby("technology", sort=False):
         caption = "The capital cost as it learns, and what it may be, up to parity if that comes."
         yield Section(
-            f"Learning, and the parity of '{design}'",
+            f"Learning, and the parity of {results.label(design)}",
             list(learning_sentences(results, design)),
             [Chart("learning", caption, _figure(path, results.colours[design]), design)],
             note=_NOTE,
@@ -41,7 +41,7 @@ def learning_sentences(results: RunView, design: str) -> Iterator[str]:
             continue
         start = (
             f"From {row['capex_eur_per_kw']:,.0f} €/kW in {row['start_year']:.0f}, at an assumed "
-            f"learning rate of {percent(row['rate'])}, '{design}'"
+            f"learning rate of {percent(row['rate'])}, {results.label(design)}"
         )
         if row["status"] != "ok":
             yield _no_parity(results, start, row)

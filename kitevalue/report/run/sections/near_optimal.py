@@ -42,7 +42,7 @@ def near_optimal(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
                 f"{listed(spans, most=None)}."
             )
         yield Section(
-            f"How much of '{design}' a near-optimal system has",
+            f"How much of {results.label(design)} a near-optimal system has",
             sentences,
             tables=[rounded(rows, with_period(rows, "stands in", columns))],
             note=_NOTE,

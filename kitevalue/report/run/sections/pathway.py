@@ -18,19 +18,19 @@ from kitevalue.studies.pathway import WITHOUT_AWE
 def deployment_path(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
     units, axis = results.units, results.units.power.on_axis
     columns: Columns = {
-        "technology": ("design", ""),
+        "technology": ("design", results.title),
         "period": ("period", ""),
         "capex_eur_per_kw": ("capital €/kW", ",.0f"),
         "built_mw": units.power.column("built {}"),
-        "capacity_mw": units.power.column("stands {}"),
+        "capacity_mw": units.power.column("installed {}"),
         "energy_mwh": units.energy.column("delivered {} a year"),
         "saving_eur": units.money.column("saving {}/year"),
     }
-    figure = year_figure("Period", f"AWE that stands ({axis.name})", results.periods, 320)
+    figure = year_figure("Period", f"Installed AWE ({axis.name})", results.periods, 320)
     for design, rows in table.groupby("technology", sort=False):
         if rows["capacity_mw"].max() > units.power.negligible:
             sizes, colour = axis.of(rows["capacity_mw"]), results.colours[design]
-            add_line(figure, design, rows["period"], sizes, line_color=colour)
+            add_line(figure, results.title(design), rows["period"], sizes, line_color=colour)
     designs = table["technology"].unique()
     note = (
         "Nothing is forced here, and the system pays for the AWE that it builds. The saving is "
@@ -44,7 +44,7 @@ def deployment_path(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
     yield Section(
         "What is built at the stated costs",
         [sentence for design in designs for sentence in deployment_sentences(results, design)],
-        [Chart("deployment-path", "The AWE that stands in each period.", figure)],
+        [Chart("deployment-path", "The installed AWE in each period.", figure)],
         [rounded(table, columns)],
         note,
     )
@@ -57,18 +57,18 @@ def deployment_sentences(results: RunView, design: str) -> Iterator[str]:
     planner = "a myopic planner" if results.is_myopic else "the cheapest pathway"
     start = f"At its stated costs, {planner} builds"
     if rows["built_mw"].max() <= units.power.negligible:
-        yield f"{start} none of '{design}'."
+        yield f"{start} none of {results.label(design)}."
         return
     built_mw = rows.set_index("period")["built_mw"]
     (first, first_mw), *later = built_mw[built_mw > units.power.negligible].items()
-    built = [f"{units.power.text(first_mw)} of '{design}' in {first}"]
+    built = [f"{units.power.text(first_mw)} of {results.label(design)} in {first}"]
     built += [f"{units.power.text(mw)} in {period}" for period, mw in later]
     others = ", and none in any other period" if len(built) < len(rows) else ""
     yield f"{start} {listed(built, most=None)}{others}."
     if rows["present_saving_eur"].notna().all():
         saving_eur, case = rows["present_saving_eur"].sum(), rows["case"].iloc[0]
         yield (
-            f"Discounted to {results.periods[0]}, the pathway {case} costs "
+            f"Discounted to {results.periods[0]}, the pathway {results.case_label(case)} costs "
             f"{units.money.text(abs(saving_eur))} {'less' if saving_eur >= 0 else 'more'} than "
             "that without AWE."
         )
@@ -94,24 +94,24 @@ def mix_by_period(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
         chargers_mw = chargers_mw.loc[:, chargers_mw.max() > power.negligible]
         generators = rows[~rows["technology"].isin(results.stores)]
         energy_mwh = by_technology(generators, "period", "energy_mwh")
-        axis, colours = power.on_axis, results.colours
-        capacity = stacked(axis.of(standing_mw), f"Capacity ({axis.name})", colours, "Period")
-        output = stacked(energy.of(energy_mwh), f"Energy ({energy.name} a year)", colours, "Period")
+        axis = power.on_axis
+        capacity = results.stacked(axis.of(standing_mw), f"Capacity ({axis.name})", "Period")
+        output = results.stacked(energy.of(energy_mwh), f"Energy ({energy.name} a year)", "Period")
         yield Section(
-            f"The mix by period, {case}",
-            [f"In {period}, {origins(mwh)}." for period, mwh in energy_mwh.iterrows()],
+            f"Capacity and generation {results.case_label(case)}",
+            [f"In {period}, {origins(results, mwh)}." for period, mwh in energy_mwh.iterrows()],
             [
-                Chart("pathway-capacity", f"What stands in each period, {case}.", capacity, case),
-                Chart("pathway-energy", "What it generates, after curtailment.", output, case),
+                Chart("pathway-capacity", f"The installed capacity in each period, {results.case_label(case)}.", capacity, case),
+                Chart("pathway-energy", "Its generation, after curtailment.", output, case),
             ],
             [
                 captioned(
-                    rounded_matrix(values.T.rename(columns=str), power.name, power.number), caption
+                    rounded_matrix(values.T.rename(index=results.title, columns=str), power.name, power.number), caption
                 )
                 for caption, values in (
-                    ("What stands", standing_mw),
-                    ("What is newly built", built_mw),
-                    ("The chargers that stand, such as electrolysers", chargers_mw),
+                    ("Installed capacity", standing_mw),
+                    ("New capacity", built_mw),
+                    ("Installed chargers, such as electrolysers", chargers_mw),
                 )
                 if not values.empty
             ],
@@ -127,7 +127,7 @@ def prices_by_period(results: RunView, table: pd.DataFrame) -> Iterator[Section]
     units, cases = results.units, _distinct_cases(results, table)
     columns: Columns = {
         "period": ("period", ""),
-        "case": ("pathway", ""),
+        "case": ("pathway", results.case_label),
         "region": ("region", ""),
         "mean_price_eur_per_mwh": ("mean price €/MWh", ",.1f"),
         "demand_mwh": units.energy.column("demand {}"),
@@ -141,7 +141,9 @@ def prices_by_period(results: RunView, table: pd.DataFrame) -> Iterator[Section]
     for (case, rows), style in zip(cases, neutral_styles(), strict=False):
         prices = rows.groupby("period")["co2_price_eur_per_t"].max()
         if prices.abs().max() >= 0.5:
-            add_line(figure, case, prices.index.to_series(), prices, **style)
+            add_line(figure, results.case_label(case), prices.index.to_series(), prices, **style)
+    if not figure.data and table["emissions_t"].abs().max() <= units.emissions.negligible:
+        return
     first, rows = cases[0]
     each = [
         f"{price:z,.0f} €/t in {period}"
@@ -155,7 +157,7 @@ def prices_by_period(results: RunView, table: pd.DataFrame) -> Iterator[Section]
     yield Section(
         "Carbon prices and emissions by period",
         [
-            f"In the pathway {first}, the carbon price{highest and highest + ','} is "
+            f"In the pathway {results.case_label(first)}, the carbon price{highest and highest + ','} is "
             f"{listed(each, most=None)}.",
             *(f"For {years(periods)}: {text}" for text, periods in remarks.items()),
         ],

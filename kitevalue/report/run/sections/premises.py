@@ -13,7 +13,8 @@ from kitevalue.schema.cost_set import is_money
 from kitevalue.schema.scenario import AwePlant
 
 _PARAMETERS: Columns = {
-    "name": ("technology", ""),
+    "title": ("technology", ""),
+    "name": ("name in the files", ""),
     "periods": ("periods", ""),
     "capex_eur_per_kw": ("capital €/kW", ",.5g"),
     "capex_eur_per_kwh": ("capital €/kWh", ",.4g"),
@@ -21,7 +22,7 @@ _PARAMETERS: Columns = {
     "vom_eur_per_mwh": ("O&M €/MWh", ",.4g"),
     "fuel_eur_per_mwh": ("fuel €/MWh", ",.4g"),
     "efficiency": ("efficiency", ".0%"),
-    "life_years": ("life years", "g"),
+    "life_years": ("life in years", "g"),
     "interest_rate": ("own cost of capital", percent),
 }
 
@@ -39,7 +40,7 @@ def technologies(results: RunView) -> Iterator[Section]:
     if not results.plants:
         return
     rows = [
-        {"name": name, "periods": str(period)} | plant.model_dump()
+        {"title": results.title(name), "name": name, "periods": str(period)} | plant.model_dump()
         for name in results.plants
         for period, year in results.by_period.items()
         if (plant := year.scenario.technologies.get(name))
@@ -56,7 +57,7 @@ def technologies(results: RunView) -> Iterator[Section]:
     yield Section(
         "The technologies",
         [
-            "These are the scenario's figures.",
+            "These are the scenario's costs and parameters.",
             "All other plant is as the network has it."
             if results.network_record
             else "A region's own changes are among the assumptions.",
@@ -70,7 +71,7 @@ def technologies(results: RunView) -> Iterator[Section]:
 
 def sources(results: RunView) -> Iterator[Section]:
     manifest = results.manifest
-    units = {f"'{name}'": unit["source"] for name, unit in manifest.get("units", {}).items()}
+    units = {results.title(name): unit["source"] for name, unit in manifest.get("units", {}).items()}
     named = units | results.cost_sources
     published = _cost_table(results, published=True).drop(columns="mark", errors="ignore")
     others = _cost_table(results, published=False)

@@ -70,19 +70,19 @@ def _of_regions(results: RunView, indicators: pd.DataFrame) -> Iterator[Section]
     regions = dict(list(indicators.groupby("region", sort=False)))
     if len(regions) > _MOST_SECTIONS:
         yield Section(
-            "The profiles",
-            _spans(indicators),
+            "Wind output",
+            _spans(results, indicators),
             [replace(_duration_chart(results, region), tab=region) for region in regions],
-            [rounded(indicators, {"region": ("region", "")} | _INDICATORS)],
+            [rounded(_titled(results, indicators), {"region": ("region", "")} | _INDICATORS)],
             _NOTE,
         )
         return
     for region, table in regions.items():
         yield Section(
-            f"The profiles{_place(results, region)}",
-            _spans(table),
+            f"Wind output{_place(results, region)}",
+            _spans(results, table),
             [_duration_chart(results, region)],
-            [rounded(table, _INDICATORS)],
+            [rounded(_titled(results, table), _INDICATORS)],
             _NOTE,
         )
 
@@ -98,15 +98,15 @@ def _shear(results: RunView, indicators: pd.DataFrame) -> Iterator[Section]:
             continue
         sites = [plain(results.class_name(row)) for row in classes.to_dict("records")]
         marker = {"color": results.colours[name], "size": 9}
-        add_line(figure, name, shear, r_squared, mode="markers", marker=marker, text=sites)
+        add_line(figure, results.title(name), shear, r_squared, mode="markers", marker=marker, text=sites)
         sentences.append(
-            f"For '{name}', the R² with a turbine is {r_squared[shear.idxmin()]:.2f} in the class "
-            f"of least shear ({shear.min():z.2f}) and {r_squared[shear.idxmax()]:.2f} in that of "
-            f"most ({shear.max():z.2f}). Over all {len(classes)} classes it is "
+            f"For {results.label(name)}, the R² with a turbine is {r_squared[shear.idxmin()]:.2f} at the site "
+            f"of least shear ({shear.min():z.2f}) and {r_squared[shear.idxmax()]:.2f} at that of "
+            f"most ({shear.max():z.2f}). Over all {len(classes)} sites it is "
             f"{span(r_squared, '.2f')}."
         )
     if sentences:
-        chart = Chart("shear-correlation", "Each point is one wind class.", figure)
+        chart = Chart("shear-correlation", "Each point is one site or wind class.", figure)
         yield Section(
             "Shear and the correlation with turbines", sentences, [chart], note=_SHEAR_NOTE
         )
@@ -120,10 +120,10 @@ def _of_buses(results: RunView, indicators: pd.DataFrame) -> Section:
         key: column for key, column in _INDICATORS.items() if "hours" in key or key == "gini"
     }
     return Section(
-        "The profiles",
-        _spans(indicators),
+        "Wind output",
+        _spans(results, indicators),
         [_duration_chart(results, indicators["region"].iloc[0])],
-        [rounded(ends, {"technology": ("technology", ""), "site": ("at", "")} | columns)],
+        [rounded(_titled(results, ends), {"technology": ("technology", ""), "site": ("at", "")} | columns)],
         f"{_HOURS_NOTE} The file bus_values.csv has the full-load hours of every bus.",
     )
 
@@ -132,16 +132,20 @@ def _place(results: RunView, region: str) -> str:
     return f" in {region}" if results.has_several_regions else ""
 
 
-def _spans(indicators: pd.DataFrame) -> list[str]:
+def _titled(results: RunView, table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(technology=table["technology"].map(results.title))
+
+
+def _spans(results: RunView, indicators: pd.DataFrame) -> list[str]:
     sentences = []
     for name, hours in indicators.groupby("technology", sort=False)["full_load_hours"]:
-        sentences.append(f"'{name}' has {span(hours, ',.0f')} full-load hours.")
+        sentences.append(f"{results.label(name)} has {span(hours, ',.0f')} full-load hours.")
     return sentences
 
 
 def _duration_chart(results: RunView, region: str) -> Chart:
     place = _place(results, region)
-    sites = "at the buses" if results.network_record else "in the classes"
+    sites = "at the buses" if results.network_record else "at the sites"
     caption = f"Duration curves{place}, {sites} of most and of fewest full-load hours."
     return Chart("duration-curves", caption, _duration_curves(results, region), region)
 
@@ -160,7 +164,7 @@ def _duration_curves(results: RunView, region: str) -> go.Figure:
                 if results.network_record
                 else results.name_of_class(region, int(number)) or f"class {number:g}"
             )
-            output, label = 100 * factors.sel(wind_class=number).data, f"{name}, {site}"
+            output, label = 100 * factors.sel(wind_class=number).data, f"{results.title(name)}, {site}"
             add_duration(figure, label, output, hours.data, color=results.colours[name], dash=dash)
     return figure.update_yaxes(range=[0, 102])
 
@@ -171,12 +175,12 @@ def cell_map(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
     for name, cells in table.groupby("technology", sort=False):
         hours, area_km2 = cells["full_load_hours"], cells["area_km2"]
         sentences.append(
-            f"'{name}' has {hours.min():,.0f} to {hours.max():,.0f} hours, and "
+            f"{results.label(name)} has {hours.min():,.0f} to {hours.max():,.0f} hours, and "
             f"{np.average(hours, weights=area_km2):,.0f} on average over "
             f"{readable(area_km2.sum())} km²."
         )
         figure = _map(cells, table["full_load_hours"])
-        charts.append(Chart("map", f"The full-load hours of '{name}'.", figure, name))
+        charts.append(Chart("map", f"The full-load hours of {results.label(name)}.", figure, name))
     note = (
         "Hours are after losses and before curtailment. A cell is drawn whole, however little of "
         "it is open land."

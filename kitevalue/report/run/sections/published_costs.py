@@ -18,7 +18,7 @@ _COLUMNS: Columns = {
     "price_year": ("price year", ""),
     "capex_eur_per_kw": ("capital €/kW", ",.0f"),
     "fom_eur_per_kw_year": ("fixed O&M €/kW a year", ",.0f"),
-    "life_years": ("life years", "g"),
+    "life_years": ("life in years", "g"),
     "cost_meur_per_mw": ("with fixed O&M M€/MW", ".2f"),
 }
 _ORIGINS = {"awe-hopeful": "The industry's hopes", "awe-bottom-up": "Bottom-up estimates"}
@@ -37,19 +37,19 @@ def published_costs(results: RunView) -> Iterator[Section]:
         if not valued:
             continue
         table = pd.concat(
-            [_estimates(design, period) for period, design in valued.items()], ignore_index=True
+            map(estimates, valued.values()), ignore_index=True
         )
         if table.empty:
             continue
         if results.periods:
             table = _once_each(table, results.periods)
         yield Section(
-            f"Published costs beside the value of '{name}'",
+            f"Published costs beside the value of {results.label(name)}",
             [
                 *_ranges(table),
-                _break_even(name, valued),
+                _break_even(results.label(name), valued),
                 "The estimates are of other machines, whose megawatt gives other energy than that "
-                f"of '{name}'. So they show the order of size, and not whether any of them "
+                f"of {results.label(name)}. So they show the order of size, and not whether any of them "
                 "competes.",
             ],
             tables=[
@@ -77,7 +77,7 @@ def _ranges(table: pd.DataFrame) -> Iterator[str]:
             yield f"{origin} come to {costs} M€/MW with fixed O&M{when}."
 
 
-def _break_even(name: str, vintages: Mapping[int | None, Design]) -> str:
+def _break_even(label: str, vintages: Mapping[int | None, Design]) -> str:
     """State the break-even cost at each vintage's lowest point."""
     places: dict[str, dict[int | None, str]] = {}
     for period, design in vintages.items():
@@ -85,12 +85,14 @@ def _break_even(name: str, vintages: Mapping[int | None, Design]) -> str:
         place = scale.where(point[scale.column])
         places.setdefault(place, {})[period] = f"{point['break_even_meur_per_mw']:z.2f}"
     return paragraph(
-        f"{capitalised(place)}, '{name}' breaks even at {by_vintage(costs, 'M€/MW')}."
+        f"{capitalised(place)}, {label} breaks even at {by_vintage(costs, 'M€/MW')}."
         for place, costs in places.items()
     )
 
 
-def _estimates(design: Design, period: int | None) -> pd.DataFrame:
+def estimates(design: Design) -> pd.DataFrame:
+    """Put the published costs for a design's placement and year on its scale."""
+    period = design.results.manifest.get("period")
     table = published_awe_costs(period)
     table = table[table["placement"] == design.plant.placement]
     annuities = [

@@ -24,10 +24,10 @@ def ranking_sentence(results: RunView) -> str:
             return "These results lack the allowed LCOE that ranks designs; a new run has it."
         return f"To rank the designs, ask for a {results.scale.noun} of 0 too."
     ranking = listed(
-        (f"'{design.name}' {design.allowed_lcoe_eur_per_mwh:z,.1f}" for design in ranked), None
+        (f"{design.label} ({design.allowed_lcoe_eur_per_mwh:z,.1f})" for design in ranked), None
     )
     return (
-        f"By the allowed LCOE of the first megawatt, in €/MWh, the designs rank {ranking}. A "
+        f"By the allowed LCOE of the first megawatt, in €/MWh, the order is {ranking}. A "
         "ranking per megawatt would mostly reflect how each is rated."
     )
 
@@ -43,7 +43,7 @@ def _row(design: Design) -> dict[str, object]:
     gap, sites = design.cost_gap or {}, design.site_values_meur_per_mw
     basis = _BASES.get(design.rating_basis or "")
     return {
-        "technology": design.name,
+        "technology": design.title,
         "allowed_lcoe": design.allowed_lcoe_eur_per_mwh,
         "lcoe": gap.get("break_even_lcoe_eur_per_mwh"),
         "gap": gap.get("break_even_gap_eur_per_mwh"),

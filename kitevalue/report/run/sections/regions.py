@@ -46,7 +46,7 @@ def region_maps(results: RunView) -> Iterator[Section]:
         charts = [
             Chart(
                 f"region-map-{scale.axis_factor * amount:.10g}".replace(".", "_"),
-                f"The value and capacity of '{design.name}' by region, and the net flows, at "
+                f"The value and capacity of {design.label} by region, and the net flows, at "
                 f"{scale.named(amount)}.",
                 drawing.at(share),
                 design.name,
@@ -63,7 +63,7 @@ def region_maps(results: RunView) -> Iterator[Section]:
         ends = dict.fromkeys([shares[0], last])
         sentences = [_sentence(results, regions[regions["share"] == share]) for share in ends]
         yield Section(
-            f"'{design.name}' on the map",
+            f"A map of {design.label}",
             [*sentences, _FREE_PLANT if scale is BY_SHARE else ""],
             charts,
             _tables(results, regions, flows),

@@ -42,7 +42,7 @@ def support(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
     for design, rows in table.groupby("technology", sort=False):
         caption = "The strike price beside what the energy earns; the gap is the premium."
         yield Section(
-            f"The support that '{design}' needs",
+            f"The support that {results.label(design)} needs",
             list(support_sentences(results, design)),
             [Chart("support", caption, _figure(rows, results.colours[design]), design)]
             if results.periods
@@ -58,7 +58,7 @@ def support_sentences(results: RunView, design: str) -> Iterator[str]:
     table = table[table["technology"] == design]
     rows = dict(zip(table.get("period", [None]), table.to_dict("records"), strict=True))
     solved = {period: row for period, row in rows.items() if row["status"] == "ok"}
-    subject = f"{table['awe_capacity_mw'].iloc[0]:,g} MW of '{design}'"
+    subject = f"{table['awe_capacity_mw'].iloc[0]:,g} MW of {results.label(design)}"
     for period, row in rows.items():
         if period not in solved:
             built = f" built in {period}" if period else ""

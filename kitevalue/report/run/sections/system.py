@@ -9,7 +9,7 @@ from kitevalue.report.amounts import Scale
 from kitevalue.report.drawing import MOST_LINES, NEUTRAL, blank_figure, lines, plain, stacked
 from kitevalue.report.page import Chart, Section
 from kitevalue.report.run.view import RunView
-from kitevalue.report.system_size import Unit, Units
+from kitevalue.report.system_size import Units
 from kitevalue.report.tables import (
     Columns,
     by_technology,
@@ -34,23 +34,23 @@ def mix(results: RunView) -> Iterator[Section]:
         built_mw = by_technology(table, scale.column, "capacity_mw")
         rows = generated[generated["awe_technology"] == design]
         energy_mwh = by_technology(rows, scale.column, "energy_mwh")
-        capacity = stacked(power.of(built_mw), f"Capacity ({power.name})", results.colours, scale)
-        output = stacked(
-            energy.of(energy_mwh), f"Energy ({energy.name} a year)", results.colours, scale
+        capacity = results.stacked(power.of(built_mw), f"Capacity ({power.name})", scale)
+        output = results.stacked(
+            energy.of(energy_mwh), f"Energy ({energy.name} a year)", scale
         )
         curtailment = (
-            f" Being free to run, '{design}' is the last to be curtailed. Its share counts what is "
+            f" Being free to run, {results.label(design)} is the last to be curtailed. Its share counts what is "
             "curtailed too."
         )
         yield Section(
-            f"The mix{results.with_design(design)}",
+            f"Capacity and generation{results.with_design(design)}",
             [
-                f"{results.at_amount(amount)}, {origins(energy_mwh.loc[amount])}."
+                f"{results.at_amount(amount)}, {origins(results, energy_mwh.loc[amount])}."
                 for amount in scale.at_ends(table)[scale.column].unique()
             ],
             [
-                Chart("mix-capacity", "What stands in the cheapest system.", capacity, design),
-                Chart("mix-energy", "What it generates, after curtailment.", output, design),
+                Chart("mix-capacity", "The installed capacity of the least-cost system.", capacity, design),
+                Chart("mix-energy", "Its generation, after curtailment.", output, design),
             ],
             note="Energy includes what storage and links then lose."
             + (" It leaves out what is bought from markets." if len(results.markets) else "")
@@ -58,10 +58,10 @@ def mix(results: RunView) -> Iterator[Section]:
         )
 
 
-def origins(energy_mwh: pd.Series) -> str:
+def origins(results: RunView, energy_mwh: pd.Series) -> str:
     percents = (100 * energy_mwh / energy_mwh.sum()).sort_values(ascending=False)
     visible = percents[percents > _VISIBLE_PERCENT]
-    names = [f"'{name}' gives {part:.0f} %" for name, part in visible.items()]
+    names = [f"{results.label(name)} gives {part:.0f} %" for name, part in visible.items()]
     if len(names) > _MOST_ORIGINS:
         others = visible.iloc[_MOST_ORIGINS - 1 :]
         names[_MOST_ORIGINS - 1 :] = [f"{len(others)} others give {others.sum():.0f} %"]
@@ -78,15 +78,15 @@ def mix_by_region(results: RunView) -> Iterator[Section]:
         built_mw = by_technology(table[table[scale.column] == amount], "region", "capacity_mw")
         awe_mw = built_mw.get(design, pd.Series())
         awe_mw = awe_mw[awe_mw > power.negligible]
-        subject = f"'{design}'" if len(awe_mw) else "the system"
+        subject = results.label(design) if len(awe_mw) else "the system"
         sizes_mw = awe_mw if len(awe_mw) else built_mw.T.sum()
         places = [f"{power.text(mw)} in {region}" for region, mw in sizes_mw.items()]
-        figure = stacked(axis.of(built_mw), f"Capacity ({axis.name})", results.colours, "Region")
+        figure = results.stacked(axis.of(built_mw), f"Capacity ({axis.name})", "Region")
         yield Section(
-            f"The mix by region{results.with_design(design)}",
+            f"Capacity by region{results.with_design(design)}",
             [f"{results.at_amount(amount)}, {subject} has {listed(places)}."],
-            [Chart("regions", f"What stands in each region at that {scale.noun}.", figure, design)],
-            [rounded_matrix(built_mw.T, power.name, power.number)],
+            [Chart("regions", f"The installed capacity in each region at that {scale.noun}.", figure, design)],
+            [rounded_matrix(built_mw.T.rename(results.title), power.name, power.number)],
             "A dash marks a technology that a region lacks. The file capacity.csv has every "
             f"{scale.noun}.",
         )
@@ -99,12 +99,14 @@ def storage(results: RunView) -> Iterator[Section]:
     units, axis = results.units, results.units.storage.on_axis
     for design, table in stores.groupby("awe_technology", sort=False):
         sizes_mwh = by_technology(table, scale.column, "storage_size_mwh")
+        if not (sizes_mwh > units.storage.negligible).any(axis=None):
+            continue
         shown = scale.at_ends(table)
         sums = shown.groupby(["technology", scale.column], sort=False)[sizes].sum(min_count=1)
         built = sums.where(sums > units.power.negligible)
         sums["hours"] = sums["storage_size_mwh"] / built["capacity_mw"]
         columns: Columns = {
-            "technology": ("store", ""),
+            "technology": ("store", results.title),
             **scale.columns,
             "capacity_mw": units.power.column(),
             "storage_size_mwh": units.storage.column(),
@@ -114,21 +116,24 @@ def storage(results: RunView) -> Iterator[Section]:
         sums["charger_mw"] = built["charge_capacity_mw"]
         if sums["charger_mw"].notna().any():
             columns["charger_mw"] = units.power.column("own charger {}")
-        figure = stacked(axis.of(sizes_mwh), f"Storage size ({axis.name})", results.colours, scale)
+        figure = results.stacked(axis.of(sizes_mwh), f"Storage size ({axis.name})", scale)
+        states = {at: _stores(results, sizes_mwh.loc[at]) for at in shown[scale.column].unique()}
+        first, *others = (_stores(results, sizes) for _, sizes in sizes_mwh.iterrows())
+        changes = set(others) != {first}
         yield Section(
             f"Storage{results.with_design(design)}",
-            [
-                f"{results.at_amount(amount)}, {_stores(sizes_mwh.loc[amount], units.storage)}."
-                for amount in shown[scale.column].unique()
-            ],
-            [Chart("storage", "The energy that storage can hold.", figure, design)],
+            [f"{results.at_amount(amount)}, {state}." for amount, state in states.items()]
+            if changes
+            else [f"At every {scale.noun} of AWE, {first}."],
+            [Chart("storage", "The energy that storage can hold.", figure, design)] if changes else [],
             [rounded(sums.reset_index(), columns)],
         )
 
 
-def _stores(sizes_mwh: pd.Series, unit: Unit) -> str:
+def _stores(results: RunView, sizes_mwh: pd.Series) -> str:
+    unit = results.units.storage
     built_mwh = sizes_mwh[sizes_mwh > unit.negligible]
-    built = [f"'{name}' holds {unit.text(mwh)}" for name, mwh in built_mwh.items()]
+    built = [f"{results.label(name)} holds {unit.text(mwh)}" for name, mwh in built_mwh.items()]
     return listed(built) if built else "no storage is built"
 
 
@@ -139,9 +144,9 @@ def balance(results: RunView) -> Iterator[Section]:
         **scale.columns,
         "mean_price_eur_per_mwh": ("mean price €/MWh", ",.1f"),
         "demand_mwh": units.energy.column("demand {}"),
-        "emissions_t": units.emissions.column("CO₂ {}"),
     }
     if_any: Columns = {
+        "emissions_t": units.emissions.column("CO₂ {}"),
         "net_import_mwh": units.energy.column("net import {}"),
         "lost_load_mwh": units.storage.column("lost load {}"),
         "delayed_mwh": units.energy.column("delayed {}"),
@@ -165,14 +170,15 @@ def balance(results: RunView) -> Iterator[Section]:
         else:
             figure = lines(regions, "mean_price_eur_per_mwh", "Mean price (€/MWh)", scale)
         figure.update_layout(height=300)
+        emits = "emissions_t" in columns
         sentences = [
-            f"{results.at_amount(amount)}, {_state(at, units)}."
+            f"{results.at_amount(amount)}, {_state(at, units, emits)}."
             for amount, at in shown.groupby(scale.column)
         ]
         if "co2_price_eur_per_t" in columns:
             sentences += on_carbon_prices(results.scenario)
         yield Section(
-            f"Prices and emissions{results.with_design(design)}",
+            f"Prices{' and emissions' if emits else ''}{results.with_design(design)}",
             sentences,
             [Chart("mean-prices", "The mean price of electricity.", figure, design)],
             [rounded(shown, columns)],
@@ -213,12 +219,12 @@ def _can_remove_co2(scenario: Scenario, region: str) -> bool:
     return any(plant.co2_t_per_mwh < 0 < plant.capacity_range_mw[1] for plant in plants)
 
 
-def _state(regions: pd.DataFrame, units: Units) -> str:
+def _state(regions: pd.DataFrame, units: Units, emits: bool) -> str:
     prices = regions.set_index("region")["mean_price_eur_per_mwh"]
     low, high = f"{prices.min():z,.1f}", f"{prices.max():z,.1f}"
     spread = f"runs from {low} €/MWh in {prices.idxmin()} to {high} in {prices.idxmax()}"
     facts = [f"the mean price is {low} €/MWh" if low == high else f"the mean price {spread}"]
-    if regions["emissions_t"].notna().all():
+    if emits and regions["emissions_t"].notna().all():
         emitted = units.emissions.text(regions["emissions_t"].sum())
         facts.append(f"the system emits {emitted} of CO₂ a year")
     if (lost_mwh := regions["lost_load_mwh"].sum()) > units.storage.negligible:

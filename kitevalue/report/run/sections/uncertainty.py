@@ -45,7 +45,7 @@ def tornado(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
     for design, rows in table.groupby("technology", sort=False):
         caption = "The break-even cost with each input at its low and at its high value."
         yield Section(
-            f"What moves the value of '{design}'",
+            f"What moves the value of {results.label(design)}",
             [*tornado_sentences(results, rows), *policy_ranges.swings(_with_settings(rows))],
             [Chart("tornado", caption, _tornado_figure(rows), design)],
             [
@@ -116,9 +116,9 @@ def monte_carlo(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
         measure = "break_even_capex" if row["cost_covers"] == "capital" else "break_even"
         costs = draws.loc[draws["technology"] == design, f"{measure}_meur_per_mw"]
         inputs = list(draws.columns[1 : draws.columns.get_loc("technology")])
-        figure = _chance_figure(row, costs, results.colours[design])
+        figure = _chance_figure(row, costs, results.title(design), results.colours[design])
         yield Section(
-            f"The chance that '{design}' competes",
+            f"The chance that {results.label(design)} competes",
             [*chance_sentences(results, row), *policy_ranges.intervals(row)],
             [Chart("chance", "How often it competes at each cost.", figure, design)],
             [rounded(pd.DataFrame([row]), _PROBABILITY), policy_ranges.percentiles(results, row)],
@@ -167,7 +167,7 @@ def chance_sentences(results: RunView, row: dict[str, Any]) -> Iterator[str]:
         )
 
 
-def _chance_figure(row: dict[str, Any], costs: pd.Series, colour: str) -> go.Figure:
+def _chance_figure(row: dict[str, Any], costs: pd.Series, name: str, colour: str) -> go.Figure:
     title = f"Cost of AWE, for {plain(row['cost_covers'])} (M€/MW)"
     figure = blank_figure(title, "Draws in which it competes (%)")
     if costs.isna().all():
@@ -177,7 +177,7 @@ def _chance_figure(row: dict[str, Any], costs: pd.Series, colour: str) -> go.Fig
     margin = 0.05 * max(np.ptp(steps), 0.1)
     steps = np.array([steps[0] - margin, *steps, steps[-1] + margin])
     chances = [100 * float((costs >= step).mean()) for step in steps]
-    add_curve(figure, plain(row["technology"]), steps.tolist(), chances, color=colour, shape="vh")
+    add_curve(figure, plain(name), steps.tolist(), chances, color=colour, shape="vh")
     name = "median of the drawn costs" if _is_drawn(row) else "stated cost"
     add_curve(figure, name, [stated] * 2, [0, 100], color=BLACK, dash="dash")
     return figure.update_yaxes(range=[0, 103]).update_layout(height=340)

@@ -30,7 +30,8 @@ def power_curves(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
             name, line = "M600 airframe on optimal orbits", {"color": BLACK, "dash": "dot"}
         else:
             line = {"color": results.colours[name]}
-            ratings.append(f"{rated_kw:,g} kW for '{name}'")
+            ratings.append(f"{rated_kw:,g} kW for {results.labels.of_machine(name)}")
+            name = results.title(name)
         output = 100 * curve["power_kw"] / rated_kw
         add_line(figure, name, curve["speed_100m_m_per_s"], output, mode="lines", line=line)
     figure.update_yaxes(range=[0, 103])
@@ -48,12 +49,12 @@ def orbits(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
         line = {"color": results.colours[name]}
         seconds, power_kw, height_m = orbit["time_s"], orbit["power_kw"], orbit["height_m"]
         power = blank_figure("Time (s)", "Electrical power (kW)", 260)
-        add_line(power, name, seconds, power_kw, mode="lines", line=line)
+        add_line(power, results.title(name), seconds, power_kw, mode="lines", line=line)
         power.update_yaxes(rangemode="tozero").update_layout(showlegend=False)
         side = _view(orbit, "downwind_m", "Downwind (m)", line)
         front = _view(orbit, "across_m", "Across the wind (m)", line)
         yield Section(
-            f"An orbit of '{name}'",
+            f"An orbit of {results.labels.of_machine(name)}",
             [
                 f"In a wind of {orbit['speed_100m'].iloc[0]:g} m/s at 100 m, its best orbit takes "
                 f"{seconds.max():.0f} s, at heights from {height_m.min():.0f} to "

@@ -21,6 +21,8 @@ from kitevalue.report.drawing import (
     stacked,
 )
 from kitevalue.report.page import Chart, Section
+from kitevalue.report.run.answer.cost import allowed
+from kitevalue.report.run.answer.reasons import best_land
 from kitevalue.report.run.sections.ranking import ranking_sentence, ranking_table
 from kitevalue.report.run.view import Design, RunView
 from kitevalue.report.system_size import Units
@@ -30,12 +32,12 @@ from kitevalue.report.tables import (
     captioned,
     rounded,
 )
-from kitevalue.report.wording import VISIBLE_MEUR_PER_MW, ends, listed, percent
+from kitevalue.report.wording import VISIBLE_MEUR_PER_MW, ends, listed, paragraph, percent
 
 WITHOUT_FARM = "without_farm_msv_meur_per_mw"
 _MSV: Columns = {
     "msv_meur_per_mw": ("MSV M€/MW", ".2f"),
-    "allowed_capex_meur_per_mw": ("allowed capital", ".2f"),
+    "allowed_capex_meur_per_mw": ("allowed capital cost", ".2f"),
     "allowed_lcoe_eur_per_mwh": ("allowed LCOE €/MWh", ".1f"),
     "allowed_lcoe_delivered_eur_per_mwh": ("after curtailment", ".1f"),
     WITHOUT_FARM: ("MSV without farm", ".2f"),
@@ -43,7 +45,7 @@ _MSV: Columns = {
 }
 _BREAK_EVEN: Columns = {
     "break_even_meur_per_mw": ("break-even M€/MW", ".2f"),
-    "allowed_capex_meur_per_mw": ("allowed capital", ".2f"),
+    "allowed_capex_meur_per_mw": ("allowed capital cost", ".2f"),
     "allowed_lcoe_eur_per_mwh": _MSV["allowed_lcoe_eur_per_mwh"],
     "status": ("status", ""),
 }
@@ -76,6 +78,14 @@ _PARTS = {
     "connection_cost_meur_per_mw": "connection",
     "remainder_meur_per_mw": "remainder",
 }
+_NOUNS = {  # as a loss, and as a gain
+    "profile": ("a profile cost", "a profile gain"),
+    "land rent": ("a land rent",) * 2,
+    "firm capacity": ("a capacity value",) * 2,
+    "smoothing": ("a smoothing cost",) * 2,
+    "connection": ("a connection cost",) * 2,
+    "remainder": ("a remainder",) * 2,
+}
 _PART_COLOURS = dict(zip(_PARTS.values(), [*NEUTRAL, GREY], strict=True))
 _SUM_MARKER = {
     "color": BLACK,
@@ -104,6 +114,12 @@ def msv_table(msv: pd.DataFrame, units: Units, share: Format = percent) -> pd.Da
     return rounded(msv, columns)
 
 
+def break_even_table(design: Design) -> pd.DataFrame:
+    capacity = design.results.units.power.column("AWE {}")
+    sizes: Columns = {"share": ("share", ".1%"), "awe_capacity_mw": capacity}
+    return rounded(design.break_even, sizes | _BREAK_EVEN)
+
+
 def capacity_table(design: Design) -> pd.DataFrame:
     """Tabulate the one curve of a run that asks for capacities."""
     cost = {"system_cost_eur": design.results.units.money.column("system {}/year")}
@@ -113,7 +129,7 @@ def capacity_table(design: Design) -> pd.DataFrame:
 
 
 def msv_by_design(designs: list[Design]) -> pd.DataFrame:
-    results, rows = designs[0].results, [(design.name, design.msv) for design in designs]
+    results, rows = designs[0].results, [(design.title, design.msv) for design in designs]
     return results.scale.table(rows, "msv_meur_per_mw", f"{results.measure} M€/MW")
 
 
@@ -126,8 +142,8 @@ def side_by_side(results: RunView) -> Iterator[Section]:
         points = design.break_even
         amounts, costs = scale.on_axis(points[scale.column]), points["break_even_meur_per_mw"]
         style = {"line_color": colour[design.name], "marker": {"symbol": symbol, "size": 8}}
-        add_line(figure, design.name, amounts, costs, **style)
-    _add_turbines(figure, results.shared_turbine_costs, colour)
+        add_line(figure, design.title, amounts, costs, **style)
+    _add_turbines(figure, results.shared_turbine_costs, results)
     yield Section(
         "Side by side",
         [ranking_sentence(results)],
@@ -142,27 +158,26 @@ def side_by_side(results: RunView) -> Iterator[Section]:
 
 def curves(results: RunView) -> Iterator[Section]:
     units = results.units
-    sizes: Columns = {"share": ("share", ".1%"), "awe_capacity_mw": units.power.column("AWE {}")}
-    for number, design in enumerate(results.designs):
+    for design in results.designs:
         growing = f"as its {results.scale.noun} grows"
-        caption = f"What '{design.name}' may cost, for capital and all O&M, {growing}."
+        caption = f"What {design.label} may cost, for capital and all O&M, {growing}."
         introduction: Sequence[str]
         if results.scale is BY_SHARE:
             introduction, tables = (
                 _TWO_CURVES,
                 [
-                    captioned(rounded(design.break_even, sizes | _BREAK_EVEN), "Break-even cost"),
+                    captioned(break_even_table(design), "Break-even cost"),
                     captioned(msv_table(design.msv, units), "Marginal system value"),
                 ],
             )
         else:
             introduction, tables = _ONE_CURVE, [capacity_table(design)]
         yield Section(
-            f"What '{design.name}' may cost",
-            introduction if number == 0 else (),
+            f"What {design.label} may cost",
+            list(allowed(design)),
             [Chart("value-curve", caption, _curves(design), design.name)],
             tables,
-            _note(design),
+            paragraph([*introduction, _note(design)]),
         )
 
 
@@ -183,19 +198,18 @@ def _curves(design: Design) -> go.Figure:
         )
     faint = {"color": GREY, "dash": "dot", "width": 1}
     add("MSV without the designed farm", design.msv, WITHOUT_FARM, "square-open", **faint)
-    _add_turbines(figure, design.turbine_costs, design.results.colours)
+    _add_turbines(figure, design.turbine_costs, design.results)
     return figure
 
 
-def _add_turbines(figure: go.Figure, costs: dict[str, float], colour: dict[str, str]) -> None:
+def _add_turbines(figure: go.Figure, costs: dict[str, float], results: RunView) -> None:
     figure.update_yaxes(rangemode="tozero", hoverformat=".2f")
     if not figure.data:
         return
     amounts = [0, max(*(pd.Series(trace.x).max() for trace in figure.data), 1)]
     for name, cost in costs.items():
-        add_curve(
-            figure, f"Cost of {plain(name)}", amounts, [cost, cost], color=colour[name], dash="dash"
-        )
+        title, colour = f"Cost of {plain(results.labels.bare(name))}", results.colours[name]
+        add_curve(figure, title, amounts, [cost, cost], color=colour, dash="dash")
 
 
 def _note(design: Design) -> str:
@@ -206,7 +220,7 @@ def _note(design: Design) -> str:
         f"The allowed capital cost, in M€/MW, is what remains after an O&M of "
         f"{row['stated_fom_eur_per_kw_year']:g} €/kW a year and {row['stated_vom_eur_per_mwh']:g} "
         "€/MWh. The allowed LCOE is the levelised cost that the added energy may have. The system "
-        f"cost leaves out the capital and O&M of '{design.name}'."
+        f"cost leaves out the capital and O&M of {design.label}."
     )
     if included:
         note += f" It includes {' and '.join(included)}, so the value need not pay for that."
@@ -227,23 +241,25 @@ def by_class(results: RunView) -> Iterator[Section]:
             x, y = rows["land"].map(plain).tolist(), rows[_CLASS_VALUE].tolist()
             figure.add_bar(x=x, y=y, name=f"At {scale.named(amount)}", marker_color=colour)
         columns = {
-            "land": ("land", ""),
+            "land": ("site" if design.has_named_sites else "wind class", ""),
             **scale.columns,
             _CLASS_VALUE: ("value M€/MW", ".2f"),
             "full_load_hours": ("full-load hours", ",.0f"),
             "class_awe_capacity_mw": results.units.power.column("AWE {}"),
             "land_rent_eur_per_km2": ("rent €/km² a year", ",.0f"),
         }
-        caption = f"What one more megawatt of '{design.name}' is worth in each wind class."
+        places = "at each site" if design.has_named_sites else "in each wind class"
+        caption = f"What one more megawatt of {design.label} is worth {places}."
         yield Section(
-            f"Where '{design.name}' is worth most",
+            f"Where {design.label} is worth most",
             [
-                "A wind class is land with like wind. Where it is full, one more megawatt must "
-                "take the place of other plant, and the value is what remains after that rent."
+                *best_land(design),
             ],
             [Chart("class-values", caption, figure.update_xaxes(type="category"), design.name)],
             [rounded(shown.sort_values(scale.column, kind="stable"), columns)],
-            f"The file class_values.csv has every {scale.noun}.",
+            "Each site or wind class stands for land with similar wind. Where that is full, one "
+            "more megawatt must take the place of other plant, and its value is what remains after "
+            f"that rent. The file class_values.csv has every {scale.noun}.",
         )
 
 
@@ -266,7 +282,7 @@ def value_split(results: RunView) -> Iterator[Section]:
         )
         columns = scale.columns | {part: (part, "+.2f") for part in parts}
         yield Section(
-            f"What the value of '{design}' is made of",
+            f"What the value of {results.label(design)} is made of",
             [_split_sentence(row, scale) for row in ends(rows)],
             [Chart("value-split", f"The parts that add up to the {measure}.", figure, design)],
             [rounded(rows, columns | {"msv_meur_per_mw": (f"{measure} M€/MW", ".2f")})],
@@ -276,11 +292,11 @@ def value_split(results: RunView) -> Iterator[Section]:
 
 def _split_sentence(row: dict[str, Any], scale: Scale) -> str:
     changes = [
-        f"the {part} {'adds' if row[part] > 0 else 'takes'} {abs(row[part]):.2f}"
+        f"{'plus' if row[part] > 0 else 'less'} {_NOUNS[part][row[part] > 0]} of {abs(row[part]):.2f}"
         for part in _PARTS.values()
         if part != "energy" and abs(row[part]) >= VISIBLE_MEUR_PER_MW
     ]
     start = f"At {scale.named(row[scale.column])} its energy is worth {row['energy']:z.2f} M€/MW"
     if not changes:
         return f"{start}, and that is its whole value."
-    return f"{start}; {listed(changes)}, which makes {row['msv_meur_per_mw']:z.2f}."
+    return f"{start}, {listed(changes)}, which makes {row['msv_meur_per_mw']:z.2f}."

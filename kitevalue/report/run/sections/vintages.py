@@ -37,12 +37,12 @@ def vintage_values(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
         "allowed_capex_meur_per_mw": ("allowed capital cost", ".2f"),
         "stated_capex_meur_per_mw": ("stated capital cost", ".2f"),
         "at_first_prices_meur_per_mw": ("at first prices", ".2f"),
-        "life_years": ("life years", "g"),
+        "life_years": ("life in years", "g"),
         "modelled_years": ("of which modelled", "g"),
         "status": ("status", ""),
     }
     for design, rows in table.groupby("technology", sort=False):
-        caption = f"What '{design}' may cost, for capital and all O&M, by the year of building."
+        caption = f"What {results.label(design)} may cost, for capital and all O&M, by the year of building."
         charts = [Chart("vintages", caption, _break_even(results, design, rows), design)]
         if rows["stated_capex_meur_per_mw"].notna().any():
             caption = "What it may cost for capital alone, beside its stated capital cost."
@@ -50,7 +50,7 @@ def vintage_values(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
                 Chart("vintages-capital", caption, _capital(results, design, rows), design)
             )
         yield Section(
-            f"What '{design}' may cost, by the year of building",
+            f"What {results.label(design)} may cost, by the year of building",
             [
                 "Plant is paid at the prices of every period in which it stands, so its break-even "
                 "cost is over its life, and not that of its first year."
@@ -84,7 +84,7 @@ def _break_even(results: RunView, design: str, rows: pd.DataFrame) -> go.Figure:
     )
     for turbine, values in costs.items():
         line = {"color": results.colours[turbine], "dash": "dash"}
-        add_line(figure, f"Cost of {turbine}", costs.index.to_series(), values, line=line)
+        add_line(figure, f"Cost of {results.labels.bare(turbine)}", costs.index.to_series(), values, line=line)
     return figure
 
 
@@ -134,7 +134,7 @@ def vintage_earnings(results: RunView, table: pd.DataFrame) -> Iterator[Section]
             else "one more megawatt at the lowest solved point"
         )
         yield Section(
-            f"When '{design}' earns its value",
+            f"When {results.label(design)} earns its value",
             [
                 f"This is the value of {subject} in each period in which it stands. The break-even "
                 "cost is the present value of their weighted mean."

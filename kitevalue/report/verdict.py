@@ -1,0 +1,15 @@
+"""The verdict of any study, as data for whatever shows it."""
+
+from kitevalue.report.comparison.verdict import comparison_verdict
+from kitevalue.report.page import Verdict
+from kitevalue.report.run.answer.verdict import run_verdict
+from kitevalue.report.run.view import RunView
+from kitevalue.results.comparison import Comparison
+from kitevalue.results.run import Results
+
+
+def verdict_of(results: Results | Comparison) -> Verdict:
+    """Give the headline, sentences, picture and table with which the report opens."""
+    if isinstance(results, Comparison):
+        return comparison_verdict(results)
+    return run_verdict(RunView.of(results))
