@@ -40,7 +40,7 @@ def _curve(design: Design, period: int | None) -> _Record:
     study, last = results.scenario.study.support, design.curve.iloc[-1]
     is_at_limit = last["share"] >= (1 - 1e-6) * design.msv["max_share"].iloc[0]
     return {
-        "name": (design.plant.label or design.name) + (f", built in {period}" if period else ""),
+        "name": design.title + (f", built in {period}" if period else ""),
         "colour": results.colours[design.name],
         "start": _starting_costs(design),
         "rate": design.cost_of_capital,

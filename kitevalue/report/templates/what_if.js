@@ -78,7 +78,7 @@ function drawCurve(curve, costs, points, found) {
   const layout = {
     showlegend: false, paper_bgcolor: "#0000", plot_bgcolor: "#0000", margin: { l: 40, r: 8, t: 8, b: 36 },
     font: { family: "Helvetica, Arial, sans-serif", size: 12, color: "#222" },
-    xaxis: { ...axis("Capital cost (€/kW); dots are solved"), range: [-0.02 * right, 1.02 * right], showgrid: false, zeroline: false },
+    xaxis: { ...axis("Capital cost (€/kW); dots are solved capacities"), range: [-0.02 * right, 1.02 * right], showgrid: false, zeroline: false },
     yaxis: { ...axis("Built (MW)"), range: [-0.08 * top, 1.08 * top] },
     shapes: [{ type: "line", x0: costs.capex, x1: costs.capex, yref: "paper", y0: 0, y1: 1, line: { color: "#222", width: 1 } }],
   };

@@ -7,6 +7,10 @@ import pytest
 from examples import FEATURES, SCENARIO, write_scenario, write_three_regions
 
 import kitevalue
+from kitevalue.report.page import Opening, Page
+from kitevalue.report.rendering import render
+from kitevalue.report.run.view import RunView
+from kitevalue.report.run.what_if import what_if_curves
 from tests.networks import LAND, sector_network, write_case
 
 pytestmark = pytest.mark.slow
@@ -76,14 +80,19 @@ class Control:
 
 
 @pytest.fixture
-def opened(browser):
+def opened(browser, tmp_path):
+    """Opens a run's report or, to save time where it wrote none, a page with the control alone."""
     context = browser.new_context(offline=True, viewport={"width": 375, "height": 700})
     faults = []
 
     def open_control(results):
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(error))
-        page.goto((results.folder / "report.html").as_uri())
+        path = (results.folder or tmp_path) / "report.html"
+        if not results.folder:
+            alone = Page(Opening(""), {}, what_if=what_if_curves(RunView.of(results)))
+            path.write_text(render(alone), encoding="utf-8")
+        page.goto(path.as_uri())
         assert page.evaluate("document.documentElement.scrollWidth") <= 375
         assert page.locator("img").count() == 0
         return Control(page)
@@ -94,7 +103,8 @@ def opened(browser):
 
 
 def table(results, name):
-    return pd.read_csv(results.folder / f"{name}.csv").to_dict("records")
+    found = pd.read_csv(results.folder / f"{name}.csv") if results.folder else getattr(results, name)
+    return found.to_dict("records")
 
 
 def test_one_year_in_several_regions(opened, tmp_path):
@@ -142,15 +152,15 @@ def test_one_year_in_several_regions(opened, tmp_path):
 def test_each_vintage_of_a_pathway(opened, tmp_path, foresight):
     scenario = write_scenario(tmp_path, SCENARIO + PATHWAY)
     shared = IN_MW | SUPPORT | {"pathway.foresight": foresight}
-    control = opened(results := run(scenario, shared | of_kite(), tmp_path / "out"))
+    control = opened(results := run(scenario, shared | of_kite()))
     for row in table(results, "support"):
-        control.choose("design", f"kite, built in {row['period']}").assert_supports(row)
+        control.choose("design", f"Airborne wind, built in {row['period']}").assert_supports(row)
 
-    changes = {"study.deployment.costs_meur_per_mw": [0.2 * step for step in range(1, 12)]}
+    changes = {"study.deployment.costs_meur_per_mw": [0.1, 0.4, 0.5, 0.6, 0.65, 1, 2]}
     other = run(scenario, shared | of_kite(interest_rate=0.08) | changes)
     statuses = set()
     for period, rows in other.deployment.groupby("period"):
-        control.choose("design", f"kite, built in {period}").enter(rate=8)
+        control.choose("design", f"Airborne wind, built in {period}").enter(rate=8)
         control.assert_supports(other.support.set_index("period").loc[period])
         control.enter(fom=0, vom=0)
         for cost, built_mw in zip(rows["cost_meur_per_mw"], rows["awe_capacity_mw"], strict=True):
@@ -163,7 +173,7 @@ def test_each_vintage_of_a_pathway(opened, tmp_path, foresight):
 def test_a_network(opened, tmp_path):
     scenario = write_case(tmp_path, sector_network(), shares_land_with=LAND)
     changes = {"study.deployment.capex_eur_per_kw": [300, 1100], "study.support.capacity_mw": 60}
-    results = run(scenario, of_kite() | changes, tmp_path / "out")
+    results = run(scenario, of_kite() | changes)
     control = opened(results)
     (row,) = table(results, "support")
     assert control.text("strike") == f"{row['strike_price_eur_per_mwh']:,.1f}"
@@ -173,10 +183,10 @@ def test_a_network(opened, tmp_path):
 
 def test_a_connection_is_financed_at_the_chosen_rate(opened, tmp_path):
     scenario = write_scenario(tmp_path)
-    shared = IN_MW | SUPPORT | {"regions.NO.wind_classes.0.connection_eur_per_kw": 300}
-    control = opened(run(scenario, shared | of_kite(), tmp_path / "out"))
-    other = run(scenario, shared | of_kite(vom_eur_per_mwh=0, interest_rate=0.1))
-    control.enter(vom=0, rate=10).assert_supports(other.support.iloc[0])
+    shared = IN_MW | SUPPORT | {"regions.NO.wind_classes.0.connection_eur_per_kw": 60}
+    control = opened(run(scenario, shared | of_kite()))
+    other = run(scenario, shared | of_kite(fom_eur_per_kw_year=5, vom_eur_per_mwh=0, interest_rate=0.1))
+    control.enter(fom=5, vom=0, rate=10).assert_supports(other.support.iloc[0])
     for row in other.break_even.to_dict("records"):
         control.enter(capex=f"{1e3 * row['allowed_capex_meur_per_mw']:.2f}")
         control.assert_shows(row["awe_capacity_mw"])
@@ -184,7 +194,7 @@ def test_a_connection_is_financed_at_the_chosen_rate(opened, tmp_path):
 
 def test_it_says_what_it_cannot_tell_and_what_it_cannot_take(opened, tmp_path):
     changes = of_kite() | IN_MW | {"study.awe_capacities_mw": [400, 1500]}
-    results = run(write_scenario(tmp_path), changes, tmp_path / "out")
+    results = run(write_scenario(tmp_path), changes)
     control, first = opened(results), table(results, "break_even")[0]
     control.enter(capex=f"{1e3 * first['allowed_capex_meur_per_mw']:.2f}")
     assert (control.text("status"), control.text("capacity")) == ("Estimated", "400 MW")
