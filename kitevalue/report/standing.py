@@ -97,7 +97,7 @@ class Standing:
         parts = [point["run"]] if "run" in point else []
         if not parts or self.points["technology"].nunique() > 1:
             parts.append(self.labels.title(point["technology"]))
-        return ", ".join(parts + ([] if pd.isna(point.get("period")) else [str(point["period"])]))
+        return ": ".join(parts) + ("" if pd.isna(point.get("period")) else f", {point['period']}")
 
     def designs(self, points: pd.DataFrame) -> str:
         """Name the designs of some points, which together may be all of airborne wind."""
@@ -224,7 +224,7 @@ def bar_figure(title: str, bars: float, values: pd.DataFrame, room: float) -> go
     low, high = min(values.min(axis=None), 0), max(values.max(axis=None), 0)
     margin = room * (high - low) or 1
     figure.update_xaxes(range=[low and low - margin / 2, high + margin], zeroline=True)
-    figure.update_layout(bargap=0.25, legend={"x": 0, "xref": "container"})
+    figure.update_layout(bargap=0.25)
     return figure.update_yaxes(
         type="category", autorange="reversed", showgrid=False, zeroline=False, ticklen=4
     )

@@ -5,7 +5,7 @@ import pandas as pd
 from kitevalue.report.comparison.sections import inputs, labels_in, scale_of
 from kitevalue.report.page import Verdict
 from kitevalue.report.standing import BREAK_EVEN, Standing
-from kitevalue.report.wording import capitalised, counted, listed, span
+from kitevalue.report.wording import counted, listed, span
 from kitevalue.results.comparison import Comparison
 
 _MOST_KEYS = 3
@@ -51,7 +51,7 @@ def _spread(standing: Standing) -> str:
     spread = f"runs from {low[0]} M€/MW for {low[1]} to {high[0]} for {high[1]}"
     if low[0] == high[0]:
         spread = f"is {low[0]} M€/MW " + ("throughout" if len(rows) > 1 else f"for {low[1]}")
-    return capitalised(f"{place and place[1:] + ', '}the break-even cost with all O&M {spread}.")
+    return (f"With all O&M, the break-even cost{place} {spread}.")
 
 
 def _differences(comparison: Comparison) -> str:

@@ -4,7 +4,11 @@ function draw(plot) {
   const { data, layout } = JSON.parse(plot.nextElementSibling.textContent);
   if (innerWidth < 600) {
     layout.font.size = layout.xaxis.title.font.size = layout.yaxis.title.font.size = 11;
-    for (const trace of data) if (trace.textposition === "outside") trace.textfont = { size: 10 };
+    for (const bars of data.filter((trace) => trace.textposition === "outside")) {
+      bars.text = bars.text.map((text) => text.replace(/ (?=\(|to )/, "<br>"));
+      bars.textfont = { size: 10 };
+      layout.legend = { ...layout.legend, x: 1, xanchor: "right" };
+    }
     // A map need be no taller than it is wide, and a legend takes a line for two entries.
     const margin = layout.yaxis.visible === false ? 70 : 20; // a map of regions has a long legend
     if (layout.yaxis.scaleanchor) layout.height = Math.min(layout.height, plot.clientWidth + margin);

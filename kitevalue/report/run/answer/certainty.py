@@ -38,13 +38,16 @@ def in_brief(design: Design) -> str:
     results, name = design.results, design.name
     doubts = []
     if results.manifest.get("units", {}).get(name, {}).get("evidence") == "idealised":
-        doubts.append("the kite flies ideal orbits, so a real one would be worth less")
-    if design.cost_gap and any(
+        doubts.append("the kite's flight is idealised, which flatters it")
+    is_unsure = any(
         entry["technology"] == name and is_money(entry["key"]) and entry["mark"] in _UNSURE
         for entry in results.cost_parameters
-    ):
-        doubts.append("its cost rests on stand-ins or assumptions")
-    single = f"This is one estimate with no range, from {results.time_span}."
+    )
+    if (gap := design.cost_gap) and gap["cost_basis"] == "farm":
+        doubts.append("its cost is that of a modelled farm")
+    elif gap:
+        doubts.append(f"its cost {'rests on assumptions' if is_unsure else 'is taken as stated'}")
+    single = f"This is a single estimate with no range, based on {results.time_span}."
     spread = next(_ranges_in_brief(design), single).removesuffix(".")
     return f"{spread}; {', and '.join(doubts)}." if doubts else f"{spread}."
 
