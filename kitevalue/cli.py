@@ -115,10 +115,10 @@ def compare(
 def export(
     results: Annotated[
         Path,
-        typer.Argument(help="A folder that `run` wrote; for figures, `farm` or `compare` too."),
+        typer.Argument(help="A folder that `run` or `compare` wrote; for figures, `farm` too."),
     ],
     format: Annotated[
-        str, typer.Option(help="pypsa, profiles, iamc, excel, lp, mps; svg or png for the figures.")
+        str, typer.Option(help="docx (a brief), excel, pypsa, profiles, iamc, lp, mps; svg or png.")
     ],
     out: Annotated[Path | None, typer.Option(help="[default: in that folder]")] = None,
     technology: Annotated[str | None, typer.Option(help="The AWE design, of several.")] = None,
@@ -131,7 +131,7 @@ def export(
         int | None, typer.Option(metavar="YEAR", help="Of a pathway: when that AWE is built.")
     ] = None,
 ) -> None:
-    """Hand a run to other tools, or its figures to a paper."""
+    """Write a brief to send, files for other tools, or figures for a paper."""
     exported = kitevalue.export(
         results,
         format,

@@ -1,4 +1,4 @@
-"""`export`: a run's results as the files of another tool, and any report's figures."""
+"""`export`: a run's results as a brief or as another tool's files, and any report's figures."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,13 +8,14 @@ from pathlib import Path
 
 from kitevalue.errors import InputError, suggestion
 from kitevalue.exports.destination import main_file, names_a_file, write_files
-from kitevalue.exports.excel import write_workbook
+from kitevalue.exports.excel.workbook import write_workbook
 from kitevalue.exports.iamc import write_iamc
 from kitevalue.exports.linear_program import write_program
 from kitevalue.exports.points import point_of, require_design, require_known_keys
 from kitevalue.exports.profiles import write_profiles
 from kitevalue.exports.pypsa.hand_back import Offer, write_users_network
 from kitevalue.exports.pypsa.network import write_network
+from kitevalue.report.brief import brief_of
 from kitevalue.report.comparison.page import comparison_page
 from kitevalue.report.farm.page import farm_page
 from kitevalue.report.names import identifiers
@@ -34,12 +35,14 @@ FORMATS = {
     "pypsa": ("network.nc", _OF_A_POINT),
     "profiles": ("profiles.csv", ("technology",)),
     "iamc": ("iamc.csv", ("technology", "share", "year")),
+    "docx": ("brief.docx", ()),
     "excel": ("results.xlsx", ()),
     "lp": ("model.lp", _OF_A_POINT),
     "mps": ("model.mps", _OF_A_POINT),
     "svg": ("", ()),
     "png": ("", ()),
 }
+_DOCUMENTS = ("docx", "excel")
 _Reported = Results | FarmResults | Comparison
 
 
@@ -62,12 +65,12 @@ def export(
     capacity_mw: float | None = None,
     period: int | None = None,
 ) -> Export:
-    """Write a run's results for another tool. It solves nothing.
+    """Write a run's results as a brief, or for another tool. It solves nothing.
 
     Args:
         results: the results, or the folder that they were written to.
-        format: pypsa, profiles, iamc, excel, lp or mps; or svg or png for the report's figures,
-            which a farm and a comparison have too.
+        format: pypsa, profiles, iamc, lp or mps; docx for a brief and excel for a workbook, which
+            a comparison has too; or svg or png for the figures of any report.
         out: a file or a folder; by default the folder `export` among the results.
         technology: the AWE design. Where there are several, pypsa, lp and mps need it. For a
             pathway with no `period`, they take it at its stated costs, and by default no AWE.
@@ -87,15 +90,20 @@ def export(
     notes = Notes()
     if format in ("svg", "png"):
         return Export(_export_figures(results, format, out, notes), notes.warnings)
-    if isinstance(results, FarmResults | Comparison):
-        raise InputError(f"--format {format} needs the results of a run; try svg or png")
-    results = RunView.of(results if isinstance(results, Results) else open_results(results))
-    require_known_keys(results)
+    results = _opened(Path(results)) if isinstance(results, str | Path) else results
+    if isinstance(results, Results):
+        results = RunView.of(results)
+        require_known_keys(results)
+    if format in _DOCUMENTS and not isinstance(results, FarmResults):
+        main = main_file(out, results.folder, FORMATS[format][0])
+        written = write_files(main, partial(_write_document, results, format, notes))
+        return Export(written, notes.warnings)
+    if not isinstance(results, RunView):
+        others = "docx, excel, svg" if isinstance(results, Comparison) else "svg"
+        raise InputError(f"--format {format} needs the results of a run; try {others} or png")
     require_design(results, technology)
     write: Callable[[Path], None]
-    if format == "excel":
-        write = partial(write_workbook, results)
-    elif format == "profiles":
+    if format == "profiles":
         write = partial(write_profiles, results, technology, notes)
     elif format == "iamc" and results.scenario.network:
         raise InputError(
@@ -161,6 +169,15 @@ def _file_name(
     elif share is not None:
         parts.append(f"{share:.12g}")
     return "-".join(parts) + default.suffix
+
+
+def _write_document(results: Results | Comparison, format: str, notes: Notes, path: Path) -> None:
+    if format == "excel":
+        write_workbook(results, path)
+    else:
+        from kitevalue.exports.word import write_brief  # Matplotlib is slow to import
+
+        write_brief(brief_of(results), notes, path)
 
 
 def _export_figures(

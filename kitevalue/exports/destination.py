@@ -11,7 +11,7 @@ from kitevalue.results.folders import file_hash
 from kitevalue.runtime import atomic
 
 RECORD = ".kitevalue-exports.json"  # the hash of each file that was exported into its folder
-_FILE_SUFFIXES = (".csv", ".lp", ".mps", ".nc", ".xls", ".xlsx")
+_FILE_SUFFIXES = (".csv", ".doc", ".docx", ".lp", ".mps", ".nc", ".xls", ".xlsx")
 
 
 def names_a_file(path: Path, suffixes: tuple[str, ...]) -> bool:

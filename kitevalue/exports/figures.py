@@ -7,6 +7,7 @@ the traces and settings that the reports use.
 import warnings
 from collections.abc import Mapping
 from html import unescape
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -43,15 +44,25 @@ _LEGEND_LETTERS = 100  # that fit in a line
 
 def write_figures(charts: Mapping[str, Chart], notes: Notes, main: Path) -> None:
     """Write each chart to a file of its name, beside `main` and in its format."""
+    for name, chart in charts.items():
+        _save(chart, notes, main.with_stem(name), main.suffix[1:].lower())
+
+
+def picture(chart: Chart, notes: Notes) -> bytes:
+    """Draw a chart as a PNG."""
+    _save(chart, notes, content := BytesIO(), "png")
+    return content.getvalue()
+
+
+def _save(chart: Chart, notes: Notes, target: Path | BytesIO, format: str) -> None:
     with matplotlib.rc_context(), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         matplotlib.rcdefaults()  # a user's own settings might ask for LaTeX
         matplotlib.rcParams.update(_STYLE)
-        for name, chart in charts.items():
-            metadata = {"Title": chart.caption} | ({"Date": None} if main.suffix == ".svg" else {})
-            figure = _redrawn(chart.figure)
-            figure.savefig(main.with_stem(name), dpi=_DOTS_PER_INCH, metadata=metadata)
-    if main.suffix == ".png" and any("missing from font" in str(item.message) for item in caught):
+        metadata = {"Title": chart.caption} | ({"Date": None} if format == "svg" else {})
+        figure = _redrawn(chart.figure)
+        figure.savefig(target, format=format, dpi=_DOTS_PER_INCH, metadata=metadata)
+    if format == "png" and any("missing from font" in str(item.message) for item in caught):
         notes.warn("The font lacks some letters of your names; the format svg keeps them as text.")
 
 

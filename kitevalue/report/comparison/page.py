@@ -24,15 +24,6 @@ def comparison_page(comparison: Comparison) -> Page:
     record = comparison.record
     folders = [run["folder"] or name for name, run in record["runs"].items()]
     names = [word for name in record["runs"] for word in ("--name", name)]
-    origins = Section(
-        "The runs",
-        ["Each run's own report has its assumptions, its sources and its checks."],
-        items=[
-            f"{name}: {run['scenario_file']}, run on {run['created'][:10]}"
-            + ("" if run["folder"] else ", and not saved to a folder")
-            for name, run in record["runs"].items()
-        ],
-    )
     chapters = {
         "The value by the year of building": list(by_year_of_building(comparison)),
         "The runs side by side": [
@@ -41,11 +32,23 @@ def comparison_page(comparison: Comparison) -> Page:
         ],
         "Inputs and checks": [
             inputs(comparison),
-            origins,
+            origins(comparison),
             reproduction_section("compare", [*folders, *names], record, "comparison.json"),
         ],
     }
     return Page(comparison_opening(comparison), chapters, folded=["Inputs and checks"])
+
+
+def origins(comparison: Comparison) -> Section:
+    return Section(
+        "The runs",
+        ["Each run's own report has its assumptions, its sources and its checks."],
+        items=[
+            f"{name}: {run['scenario_file']}, run on {run['created'][:10]}"
+            + ("" if run["folder"] else ", and not saved to a folder")
+            for name, run in comparison.record["runs"].items()
+        ],
+    )
 
 
 def _each_period(
@@ -74,8 +77,8 @@ def comparison_opening(comparison: Comparison) -> Opening:
     answers = {
         "What it may cost": list(_answers(comparison, "break_even")),
         "Marginal system value": list(_answers(comparison, "msv")),
-        "What the years assume": list(_of_runs(comparison, "years")),
-        "The wing": list(_of_runs(comparison, "wing")),
+        "What the years assume": list(of_runs(comparison, "years")),
+        "The wing": list(of_runs(comparison, "wing")),
         "What differs": [inputs(comparison).finding],
     }
     return Opening(
@@ -87,7 +90,7 @@ def comparison_opening(comparison: Comparison) -> Opening:
     )
 
 
-def _of_runs(comparison: Comparison, topic: str) -> Iterator[str]:
+def of_runs(comparison: Comparison, topic: str) -> Iterator[str]:
     """Give each paragraph on a topic once, with the runs of which it is true."""
     runs = comparison.record["runs"]
     pairs = ((f"'{name}'", text) for name, run in runs.items() for text in run.get(topic, ()))
@@ -98,7 +101,7 @@ def _of_runs(comparison: Comparison, topic: str) -> Iterator[str]:
 def comparison_text(comparison: Comparison) -> str:
     """Give what `--full` adds to the verdict in the terminal."""
     if vintages := [section.text for section in by_year_of_building(comparison)]:
-        caveats = "\n".join(fill(text, TEXT_WIDTH) for text in _of_runs(comparison, "years"))
+        caveats = "\n".join(fill(text, TEXT_WIDTH) for text in of_runs(comparison, "years"))
         return "\n" + "\n\n".join([*vintages, caveats, inputs(comparison).text])
     has_msv = not comparison.asked_in_mw and "period" not in comparison.msv
     sentences = [*_answers(comparison, "break_even"), *(_answers(comparison, "msv") if has_msv else ())]

@@ -11,13 +11,17 @@ from kitevalue.results.comparison import Comparison
 _MOST_KEYS = 3
 
 
-def comparison_verdict(comparison: Comparison) -> Verdict:
+def comparison_standing(comparison: Comparison) -> Standing:
     runs = comparison.record["runs"]
     gaps = [row | {"run": name} for name, run in runs.items() for row in run.get("cost_gaps", ())]
     msv = comparison.msv[~comparison.msv["run"].isin(comparison.asked_in_mw)]
-    standing = Standing.of(
+    return Standing.of(
         comparison.break_even, msv, pd.DataFrame(gaps), scale_of(comparison), labels_in(comparison)
     )
+
+
+def comparison_verdict(comparison: Comparison) -> Verdict:
+    runs, standing = comparison.record["runs"], comparison_standing(comparison)
     differences = _differences(comparison)
     if standing.lowest.empty:
         return Verdict("No run has a break-even cost", [differences], standing.table())

@@ -28,9 +28,7 @@ _PARTS = {
 def run_verdict(results: RunView) -> Verdict:
     if not results.designs:
         return _without_awe(results)
-    standing = Standing.of(
-        results.break_even, results.msv, results.cost_gap, results.scale, results.labels
-    )
+    standing = run_standing(results)
     if standing.lowest.empty:
         statuses = listed(results.msv["status"].unique())
         sentence = f"No {results.scale.noun} that was asked for has one ({statuses})."
@@ -44,6 +42,12 @@ def run_verdict(results: RunView) -> Verdict:
         chart = standing.value_chart(_other_costs(design))
     sentences = [first, _reason(design, best), certainty.in_brief(design)]
     return Verdict(capitalised(headline), list(map(capitalised, sentences)), standing.table(), chart)
+
+
+def run_standing(results: RunView) -> Standing:
+    return Standing.of(
+        results.break_even, results.msv, results.cost_gap, results.scale, results.labels
+    )
 
 
 def _without_awe(results: RunView) -> Verdict:
