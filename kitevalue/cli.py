@@ -355,7 +355,9 @@ def _conclude(results: "Results | Comparison", details: str, folder: Path | None
 
     verdict = f"\n{terminal.verdict_text(verdict_of(results))}\n"
     hint = [] if details else ["Add --full to print the studies' tables too."]
-    end = "\n".join([*hint, *([f"Report: {(folder / 'report.html').absolute()}"] if folder else [])])
+    end = "\n".join(
+        [*hint, *([f"Report: {(folder / 'report.html').absolute()}"] if folder else [])]
+    )
     warnings = list(dict.fromkeys(results.warnings))
     if not details:
         room = terminal.MOST_LINES - terminal.height(verdict) - terminal.height(end)

@@ -181,15 +181,21 @@ def _wind(prepared: Prepared) -> list[str]:
     for name, farm in farms.items():
         notes += _farm_notes(inputs, name, farm)
     if winds := [site for region in inputs.regions.values() for site in region.sites]:
-        others = ", ".join(f"'{name}'" for name in scenario.plants(WindPlant) if name not in farms)
+        others = {
+            f"'{name}'": plant
+            for name, plant in scenario.plants(WindPlant).items()
+            if name not in farms
+        }
         spreads = dict.fromkeys(
             f"{wind.smoothing_m_per_s:g}"
             for wind in map(scenario.wind_of, scenario.region_names)
             if wind
         )
         notes.append(f"Farms see a spread of {' or '.join(spreads)} m/s in wind speed.")
-        if others:
-            notes[-1] += f" No wakes and no smoothing storage are modelled for {others}."
+        if free := [name for name, plant in others.items() if plant.wake_efficiency == 1]:
+            notes[-1] += f" No wakes and no smoothing storage are modelled for {', '.join(free)}."
+        if fixed := [name for name in others if name not in free]:
+            notes[-1] += f" Wakes take a fixed part from {', '.join(fixed)}, and smoothing is free."
         if not all(wind.has_air_density for wind in winds):
             notes.append("Where the weather gives no air density, it is 1.225 kg/m³.")
         notes += [

@@ -1,5 +1,6 @@
 """What a report calls each technology. Result files keep the scenario's names."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -52,6 +53,11 @@ class Labels:
     def in_sentence(self, name: str) -> str:
         return self.by_name.get(name, f"'{name}'")
 
+    def in_text(self, text: str) -> str:
+        """Label the technologies that a text of ours names in quotes."""
+        labelled = re.sub(r"(?<!\w)'([^']+)'", lambda name: self.in_sentence(name[1]), text)
+        return labelled if labelled[:1] == text[:1] else capitalised(labelled)
+
     def of_machine(self, name: str) -> str:
         """Name a design where a sentence is about one unit of it."""
         return "the kite" if self.by_name.get(name) == AIRBORNE_WIND else self.in_sentence(name)
@@ -62,7 +68,9 @@ class Labels:
 
     def title(self, name: str) -> str:
         """Name a technology in a legend or a table."""
-        return capitalised(self.by_name[name].removeprefix("the ")) if name in self.by_name else name
+        return (
+            capitalised(self.by_name[name].removeprefix("the ")) if name in self.by_name else name
+        )
 
 
 def labels_of(kinds: Mapping[str, str], given: Mapping[str, str]) -> Labels:

@@ -40,6 +40,7 @@ class Section:
     items: Sequence[str] = ()  # a list below the sentences
     command: str = ""
     tab: int | None = None  # a period; its chapter shows the sections of one at a time
+    design: str = ""  # likewise the title of an AWE design, where there are several
 
     @property
     def finding(self) -> str:

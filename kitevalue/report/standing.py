@@ -52,6 +52,10 @@ class Standing:
             rows = rows[[*keys, *columns]].astype(points.dtypes[keys]).drop_duplicates(keys)
             points = points.merge(rows, "left", keys)
         points = points.reindex(columns=points.columns.union([ALLOWED], sort=False))
+        designs = points.groupby(
+            _case_keys(points.drop(columns="period", errors="ignore")), sort=False
+        )
+        points = points.iloc[designs.ngroup().argsort(kind="stable")].reset_index(drop=True)
         cases = points.groupby(_case_keys(points), dropna=False, sort=False).ngroup()
         return cls(points.assign(case=cases), scale, labels)
 
@@ -203,7 +207,9 @@ class Standing:
         add_bars(figure, "May cost (break-even)", names, rows[BREAK_EVEN], texts, MAY_COST_COLOUR)
         if beside:
             starts = others["low"].where(others["low"] < others["high"], 0)
-            spans = [" to ".join(dict.fromkeys(map("{:.2f}".format, ends))) for ends in beside.values()]
+            spans = [
+                " to ".join(dict.fromkeys(map("{:.2f}".format, ends))) for ends in beside.values()
+            ]
             lengths = others["high"] - starts
             add_bars(figure, "Costs", list(beside), lengths, spans, COSTS_COLOUR, starts.tolist())
         figure.update_layout(barmode="overlay", showlegend=bool(beside))
@@ -220,7 +226,7 @@ def _case_keys(table: pd.DataFrame) -> list[str]:
 
 def bar_figure(title: str, bars: float, values: pd.DataFrame, room: float) -> go.Figure:
     """Make an empty figure of lying bars, with `room` for their texts as a part of their span."""
-    figure = blank_figure(title, "", min(round(120 + 30 * bars), 400))
+    figure = blank_figure(title, "", min(round(110 + 28 * bars), 350))
     low, high = min(values.min(axis=None), 0), max(values.max(axis=None), 0)
     margin = room * (high - low) or 1
     figure.update_xaxes(range=[low and low - margin / 2, high + margin], zeroline=True)

@@ -19,7 +19,6 @@ from kitevalue.report.wording import listed, names_by_text
 from kitevalue.results.comparison import Comparison
 
 
-
 def comparison_page(comparison: Comparison) -> Page:
     record = comparison.record
     folders = [run["folder"] or name for name, run in record["runs"].items()]
@@ -101,7 +100,10 @@ def comparison_text(comparison: Comparison) -> str:
         caveats = "\n".join(fill(text, TEXT_WIDTH) for text in _of_runs(comparison, "years"))
         return "\n" + "\n\n".join([*vintages, caveats, inputs(comparison).text])
     has_msv = not comparison.asked_in_mw and "period" not in comparison.msv
-    sentences = [*_answers(comparison, "break_even"), *(_answers(comparison, "msv") if has_msv else ())]
+    sentences = [
+        *_answers(comparison, "break_even"),
+        *(_answers(comparison, "msv") if has_msv else ()),
+    ]
     sections = [*_each_period(comparison, curves, BUILT_IN), inputs(comparison)]
     opening = "\n".join(fill(sentence, TEXT_WIDTH) for sentence in sentences)
     return "\n\n".join([f"\n{opening}", *(section.text for section in sections)])

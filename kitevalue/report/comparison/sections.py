@@ -42,7 +42,9 @@ def scale_of(comparison: Comparison) -> Scale:
 
 def labels_in(comparison: Comparison) -> Labels:
     """Keep the labels on which all runs agree that have the technology."""
-    pairs = {pair for run in comparison.record["runs"].values() for pair in run.get("labels", {}).items()}
+    pairs = {
+        pair for run in comparison.record["runs"].values() for pair in run.get("labels", {}).items()
+    }
     uses = Counter(name for name, _ in pairs)
     agreed = {name: label for name, label in pairs if uses[name] == 1 and label}
     return labels_of(dict.fromkeys(uses, ""), agreed)

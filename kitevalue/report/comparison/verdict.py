@@ -45,13 +45,16 @@ def _spread(standing: Standing) -> str:
     rows = standing.lowest.sort_values(BREAK_EVEN, kind="stable")
     place = standing.common_place(rows)
     low, high = (
-        (f"{row[BREAK_EVEN]:z.2f}", standing.subject(row) + ("" if place else f" {standing.where(row)}"))
+        (
+            f"{row[BREAK_EVEN]:z.2f}",
+            standing.subject(row) + ("" if place else f" {standing.where(row)}"),
+        )
         for row in rows.iloc[[0, -1]].to_dict("records")
     )
     spread = f"runs from {low[0]} M€/MW for {low[1]} to {high[0]} for {high[1]}"
     if low[0] == high[0]:
         spread = f"is {low[0]} M€/MW " + ("throughout" if len(rows) > 1 else f"for {low[1]}")
-    return (f"With all O&M, the break-even cost{place} {spread}.")
+    return f"With all O&M, the break-even cost{place} {spread}."
 
 
 def _differences(comparison: Comparison) -> str:

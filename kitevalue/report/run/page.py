@@ -85,12 +85,12 @@ _CHAPTERS: dict[str, Sequence[_Topic]] = {
         pathway.costs_by_period,
     ),
     _VALUE: (
-        *_each(BUILT_IN, value.side_by_side, value.curves, value.value_split, ladder.ladder),
+        *_each(BUILT_IN, value.side_by_side, value.curves, costs.cost_gap),
+        *_each(BUILT_IN, value.value_split, ladder.ladder),
         *_each(
             BUILT_IN, regions.region_maps, buses.bus_values, value.by_class, deployment.deployment
         ),
         *_each(IN, deployment.competition),
-        *_each(BUILT_IN, costs.cost_gap),
         published_costs.published_costs,
     ),
     "Support and policy": (support.support, learning.learning, near_optimal.near_optimal),
@@ -215,9 +215,7 @@ def _vintage_lines(results: RunView) -> list[str]:
         return ["", "This pathway has no airborne wind energy."]
     lines = []
     for name in results.vintages:
-        title = (
-            f"Break-even cost of {results.labels.bare(name)} in M€/MW, for capital and all O&M, by the year of building"
-        )
+        title = f"Break-even cost of {results.labels.bare(name)} in M€/MW, for capital and all O&M, by the year of building"
         lines += ["", title, vintages.break_even_by_year(results, name).to_string(index=False)]
         if verdict := paragraph(answer_of_pathway.at_stated_cost(results, name)):
             lines.append(fill(verdict, TEXT_WIDTH))

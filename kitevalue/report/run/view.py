@@ -115,6 +115,14 @@ class RunView(Results):
         """Name a technology in a legend or a table."""
         return self.labels.title(name)
 
+    def tab_of(self, design: str) -> str:
+        """Title the button that shows a design's sections, where there are several designs."""
+        return (
+            self.title(design)
+            if len(self.scenario.plants(AwePlant)) > 1 and design in self.kinds
+            else ""
+        )
+
     def case_label(self, case: str) -> str:
         """Name a pathway, which the results call "without AWE" or like "with kite"."""
         name = case.removeprefix("with ")

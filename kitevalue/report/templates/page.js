@@ -5,8 +5,8 @@ function draw(plot) {
   if (innerWidth < 600) {
     layout.font.size = layout.xaxis.title.font.size = layout.yaxis.title.font.size = 11;
     for (const bars of data.filter((trace) => trace.textposition === "outside")) {
-      bars.text = bars.text.map((text) => text.replace(/ (?=\(|to )/, "<br>"));
       bars.textfont = { size: 10 };
+      layout.xaxis.range[1] *= 1.15; // more room for the texts
       layout.legend = { ...layout.legend, x: 1, xanchor: "right" };
     }
     // A map need be no taller than it is wide, and a legend takes a line for two entries.
@@ -29,21 +29,28 @@ function drawShown(part) {
   }
 }
 
-drawShown(document.querySelector("#answer"));
-
-for (const chapter of document.querySelectorAll(".chapter")) {
-  chapter.addEventListener("toggle", () => drawShown(chapter));
-  const buttons = chapter.querySelectorAll(".periods button");
-  const show = (period) => {
-    for (const button of buttons) button.setAttribute("aria-pressed", button.textContent === period);
-    for (const section of chapter.querySelectorAll("section[data-period]")) {
-      section.hidden = section.dataset.period !== period;
-    }
-    drawShown(chapter);
-  };
-  for (const button of buttons) button.addEventListener("click", () => show(button.textContent));
-  show(buttons[0]?.textContent);
+// A chapter shows the sections of one design and one period. With none chosen, it shows all.
+function choose(chapter, key, value) {
+  const buttons = [...chapter.querySelectorAll(".choices button")];
+  for (const button of buttons.filter((button) => button.dataset.choice === key)) {
+    button.ariaPressed = button.value === value;
+  }
+  const chosen = buttons.filter((button) => button.ariaPressed === "true");
+  for (const section of chapter.querySelectorAll(":scope > section")) {
+    section.hidden = chosen.some(({ dataset, value }) => (section.dataset[dataset.choice] ?? value) !== value);
+  }
 }
+
+const chapters = document.querySelectorAll(".chapter");
+for (const chapter of chapters) {
+  for (const button of chapter.querySelectorAll(".choices button")) {
+    const show = () => choose(chapter, button.dataset.choice, button.value);
+    if (!button.previousElementSibling) show();
+    button.addEventListener("click", () => (show(), drawShown(chapter)));
+  }
+  chapter.addEventListener("toggle", () => drawShown(chapter));
+}
+drawShown(document);
 
 for (const tabs of document.querySelectorAll(".tabs")) {
   const buttons = tabs.querySelectorAll("button"), figures = tabs.querySelectorAll("figure");
@@ -57,6 +64,7 @@ for (const tabs of document.querySelectorAll(".tabs")) {
 
 function unfold() {
   for (const part of document.querySelectorAll("details")) part.open = true;
+  for (const chapter of chapters) choose(chapter, "design", null);
   drawShown(document);
 }
 document.querySelector("#unfold")?.addEventListener("click", unfold);

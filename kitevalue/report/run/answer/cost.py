@@ -102,7 +102,9 @@ def _of_each(results: RunView, describe: Callable[[Design], str], general: str) 
     pairs = []
     for name, by_period in results.vintages.items():
         text, *others = {describe(design) for design in by_period.values()}
-        pairs.append((results.label(name), f"{general} of its year of building" if others else text))
+        pairs.append(
+            (results.label(name), f"{general} of its year of building" if others else text)
+        )
     texts = names_by_text(pairs)
     return ", or ".join(
         f"{text} for {listed(names)}" if len(texts) > 1 else text for text, names in texts.items()
@@ -142,7 +144,9 @@ def verdict_at(design: Design, capital_meur_per_mw: float) -> str:
 
 def against_turbines(design: Design) -> Iterator[str]:
     verdicts = {
-        f"{design.results.label(turbine)} ({cost:.2f} M€/MW on the same scale)": verdict_beside(design, cost)
+        f"{design.results.label(turbine)} ({cost:.2f} M€/MW on the same scale)": verdict_beside(
+            design, cost
+        )
         for turbine, cost in design.turbine_costs.items()
     }
     for verdict, turbines in names_by_text(verdicts.items()).items():
@@ -155,7 +159,8 @@ def ratios_to_turbines(design: Design) -> Iterator[str]:
     values, costs, ratios = design.site_values_meur_per_mw, design.rival_costs, []
     for turbine, ratio in design.turbine_ratios.items():
         above = int((values > costs[turbine]).sum())
-        sites = f" (more at {above or 'none'} of its {_sites(design)})" if len(values) > 1 else ""
+        count = f"more at {above} of its" if above else "less at each of its"
+        sites = f" ({count} {_sites(design)})" if len(values) > 1 else ""
         ratios.append(f"{ratio:z.2f} times as much as {design.results.label(turbine)}{sites}")
     if ratios:
         yield f"The first megawatt may cost {listed(ratios)}."

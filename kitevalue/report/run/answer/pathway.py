@@ -120,7 +120,9 @@ def caveats(results: RunView) -> Iterator[str]:
     yield "Each year's value is of AWE that is built in that year and in no other."
     table = results.vintage_values.drop_duplicates(["technology", "period"])
     outlasting = table.query("modelled_years < life_years").groupby("technology", sort=False)
-    spans = names_by_text((results.label(name), _extrapolated_years(rows)) for name, rows in outlasting)
+    spans = names_by_text(
+        (results.label(name), _extrapolated_years(rows)) for name, rows in outlasting
+    )
     if spans:
         each = [
             f"{text} for {listed(names)}" if len(results.vintages) > 1 else text

@@ -152,7 +152,7 @@ def _decline(design: Design) -> Iterator[str]:
         f"From {scale.named(low[scale.column])} to {scale.short(high[scale.column])} the "
         f"{measure} of {design.label}"
     )
-    if first - last < VISIBLE_MEUR_PER_MW:
+    if round(first, 2) <= round(last, 2):
         yield f"{start} does not fall."
         return
     yield f"{start} falls from {first:z.2f} to {last:z.2f} M€/MW."

@@ -43,7 +43,9 @@ def run_verdict(results: RunView) -> Verdict:
         headline, first = _headline_without_cost(standing), _without_cost(standing, design)
         chart = standing.value_chart(_other_costs(design))
     sentences = [first, _reason(design, best), certainty.in_brief(design)]
-    return Verdict(capitalised(headline), list(map(capitalised, sentences)), standing.table(), chart)
+    return Verdict(
+        capitalised(headline), list(map(capitalised, sentences)), standing.table(), chart
+    )
 
 
 def _without_awe(results: RunView) -> Verdict:
@@ -85,7 +87,9 @@ def _headline_without_cost(standing: Standing) -> str:
     where = "" if best[standing.scale.column] < 1e-9 else f" {standing.where(best)}"
     if round(best[BREAK_EVEN], 2) <= 0:
         return f"{standing.subject(best)} saves nothing{where}, even if it is free"
-    return f"{standing.subject(best)} competes{where} if it costs under {best[BREAK_EVEN]:.2f} M€/MW"
+    return (
+        f"{standing.subject(best)} competes{where} if it costs under {best[BREAK_EVEN]:.2f} M€/MW"
+    )
 
 
 def _without_cost(standing: Standing, design: Design) -> str:
@@ -97,7 +101,8 @@ def _without_cost(standing: Standing, design: Design) -> str:
     if stated := next(at_stated_cost(design), ""):  # early releases gave that no cost gap
         return f"{start}; {stated[0].lower()}{stated[1:]}"
     others = [
-        f"{design.results.label(name)} costs {cost:.2f}" for name, cost in design.rival_costs.items()
+        f"{design.results.label(name)} costs {cost:.2f}"
+        for name, cost in design.rival_costs.items()
     ]
     if len(published := estimates(design)["cost_meur_per_mw"]):
         others.append(f"published estimates for kites come to {span(published, '.2f')}")
@@ -140,8 +145,9 @@ def _parts_at_best_site(design: Design, point: Point) -> Iterator[str]:
             for part, (_, gain, loss) in zip(parts, _PARTS.values(), strict=True)
             if abs(part) >= _VISIBLE_EUR_PER_MWH
         ]
+        life = " over its life" if "period" in point else ""
         place = f" {design.results.at_class(site)}, its best site" if len(sites) > 1 else ""
         yield (
-            f"The break-even cost is what its energy earns{place}: the mean power price of "
+            f"The break-even cost is what its energy earns{life}{place}: the mean power price of "
             f"{energy:z,.1f} €/MWh{', ' + listed(changes) if changes else ''}."
         )

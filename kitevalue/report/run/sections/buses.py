@@ -57,7 +57,14 @@ def bus_values(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
                         data=at,
                     )
                 )
-        yield Section(f"Where {results.label(design)} is worth most", sentences, charts, tables, _NOTE)
+        yield Section(
+            f"Where {results.label(design)} is worth most",
+            sentences,
+            charts,
+            tables,
+            _NOTE,
+            design=results.tab_of(design),
+        )
 
 
 def _sentences(results: RunView, state: str, ranked: pd.DataFrame) -> Iterator[str]:

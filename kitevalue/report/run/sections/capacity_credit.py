@@ -43,6 +43,7 @@ def capacity_credit(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
             sentences,
             tables=[rounded(results.with_class_names(shown), columns)],
             note=_NOTE,
+            design=results.tab_of(design),
         )
 
 

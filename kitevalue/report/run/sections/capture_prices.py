@@ -39,6 +39,7 @@ def capture_prices(results: RunView) -> Iterator[Section]:
             sentences,
             tables=[_matrix(results, shown, column) for column in _MEASURES],
             note=_NOTE,
+            design=results.tab_of(design),
         )
 
 
@@ -49,4 +50,9 @@ def _matrix(results: RunView, table: pd.DataFrame, column: str) -> pd.DataFrame:
         f"{region} at {scale.short(amount)}" if results.designs else region
         for region, amount in values.index
     ]
-    return captioned(rounded_matrix(values[table["technology"].unique()].rename(columns=results.title), "region", spec), caption)
+    return captioned(
+        rounded_matrix(
+            values[table["technology"].unique()].rename(columns=results.title), "region", spec
+        ),
+        caption,
+    )

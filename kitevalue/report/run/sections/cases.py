@@ -103,6 +103,7 @@ def _sections(
             charts,
             tables,
             paragraph([*notes, cut if len(cases) > _MOST_ROWS else ""]),
+            design=results.tab_of(design),
         )
 
 

@@ -59,7 +59,9 @@ def surrogate_error(results: RunView) -> Iterator[Section]:
     for name, record in results.manifest["flight"].items():
         steps = record["steps_by_source"]
         counts = {source: steps.get(source, 0) for source in (SOLVED, FAR, FILLED)}
-        rows.append(record | counts | {"technology": results.title(name), "steps": sum(steps.values())})
+        rows.append(
+            record | counts | {"technology": results.title(name), "steps": sum(steps.values())}
+        )
     if not rows:
         return
     yield Section(

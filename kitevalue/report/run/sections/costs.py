@@ -76,7 +76,10 @@ def cost_gap(results: RunView, _table: pd.DataFrame) -> Iterator[Section]:
             costs + (gaps or [f"No {scale.noun} has a break-even cost to set beside its cost."]),
             [Chart("cost-gap", "Its cost of energy beside what it may be.", figure, design)],
             [rounded(rows, scale.columns | _GAP)],
-            _GAP_NOTE + (_OF_A_FARM if is_of_a_farm else "") + (_AT_A_SHARE if scale is BY_SHARE else ""),
+            _GAP_NOTE
+            + (_OF_A_FARM if is_of_a_farm else "")
+            + (_AT_A_SHARE if scale is BY_SHARE else ""),
+            design=results.tab_of(design),
         )
 
 
@@ -118,4 +121,5 @@ def design_for_value(results: RunView, table: pd.DataFrame) -> Iterator[Section]
         [Chart("rating", "What a unit may cost with each size of generator.", figure)],
         [rounded(table, columns)],
         _RATINGS_NOTE,
+        design=results.tab_of(design),
     )

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from kitevalue.report.drawing import add_line, blank_figure, stacked
+from kitevalue.report.drawing import add_line, blank_figure
 from kitevalue.report.page import Chart, Section
 from kitevalue.report.run.sections.studies import shows
 from kitevalue.report.run.view import RunView
@@ -51,7 +51,9 @@ def _deployment(results: RunView, design: str, cost: _Cost, table: pd.DataFrame)
     power, energy = units.power.on_axis, units.energy.on_axis
     curve = blank_figure(title, f"AWE built ({power.name})").update_yaxes(rangemode="tozero")
     sizes = power.of(table["awe_capacity_mw"])
-    add_line(curve, results.title(design), table[cost.column], sizes, line_color=results.colours[design])
+    add_line(
+        curve, results.title(design), table[cost.column], sizes, line_color=results.colours[design]
+    )
     ending = "" if cost is _COSTS[0] else "-by-capital"
     charts = [Chart(f"deployment{ending}", f"What is built at each {cost.name}.", curve, design)]
     columns: Columns = {
@@ -76,12 +78,14 @@ def _deployment(results: RunView, design: str, cost: _Cost, table: pd.DataFrame)
         caption = "Whose energy it replaces, against the system without it."
         charts.append(Chart(f"displacement{ending}", caption, figure, design))
         if len(built):  # or else all changes are zero
-            headed = capacity_mw.T.rename(index=results.title, columns=lambda value: f"at {value:g} {cost.unit}")
+            headed = capacity_mw.T.rename(
+                index=results.title, columns=lambda value: f"at {value:g} {cost.unit}"
+            )
             corner = f"change in {units.power.name}"
             tables.append(rounded_matrix(headed, corner, units.power.change))
             sentences.append(_displaced(results, energy_mwh.iloc[0]))
     heading = f"How much of {results.label(design)} is built at each {cost.name}"
-    return Section(heading, sentences, charts, tables, _NOTE)
+    return Section(heading, sentences, charts, tables, _NOTE, design=results.tab_of(design))
 
 
 def _changes(results: RunView, design: str, cost: _Cost) -> pd.DataFrame:
@@ -111,7 +115,9 @@ def _built(row: dict[str, Any], cost: _Cost, region: str, units: Units) -> str:
 def _displaced(results: RunView, change_mwh: pd.Series) -> str:
     units = results.units
     lost_mwh = change_mwh[change_mwh < -units.energy.negligible].sort_values()
-    names = [f"{units.energy.text(-mwh)} from {results.label(name)}" for name, mwh in lost_mwh.items()]
+    names = [
+        f"{units.energy.text(-mwh)} from {results.label(name)}" for name, mwh in lost_mwh.items()
+    ]
     return f"That displaces {listed(names)} each year." if names else ""
 
 

@@ -88,6 +88,7 @@ def week(results: RunView) -> Iterator[Section]:
                 Chart("week-prices", f"The price {place}.", _prices(shown), design),
             ],
             note=_WEEK_NOTE,
+            design=results.tab_of(design),
         )
 
 
@@ -117,7 +118,10 @@ def _dispatch(results: RunView, shown: xr.Dataset) -> go.Figure:
     unit = results.units.power.on_axis
     figure, days = _week_figure(shown, f"Power ({unit.name})", 400)
     net = unit.of((shown["generation_mw"] - shown["charge_mw"].fillna(0)).sum("region"))
-    parts = [(results.title(name), colour, net.sel(technology=name)) for name, colour in results.colours.items()]
+    parts = [
+        (results.title(name), colour, net.sel(technology=name))
+        for name, colour in results.colours.items()
+    ]
     shown = shown.assign(spilled_mw=-shown["surplus_mw"])
     if "grid_loss_mw" in shown:
         shown = shown.assign(lost_in_grid_mw=-shown["grid_loss_mw"])
@@ -178,4 +182,5 @@ def price_duration(results: RunView) -> Iterator[Section]:
             f"Price duration{results.with_design(design)}",
             [f"The highest price{place} is {listed(highest)}."],
             [Chart("price-duration", caption, figure, design)],
+            design=results.tab_of(design),
         )

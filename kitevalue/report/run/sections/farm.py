@@ -24,11 +24,12 @@ def farms(results: RunView) -> Iterator[Section]:
             note="The density factor is the part of the land that may be used. Where land runs "
             "short, the usable density decides the value. The share that the land can give is "
             "before curtailment.",
+            design=results.tab_of(design.name),
         )
         for topic in (farm_sections.layout, farm_sections.wakes, farm_sections.smoothing):
             for section in topic(farm, results.colours[design.name], design.name):
                 heading = f"{section.heading} of the farm{results.with_design(design.name)}"
-                yield replace(section, heading=heading)
+                yield replace(section, heading=heading, design=results.tab_of(design.name))
 
 
 def farm_sentence(design: Design) -> str:

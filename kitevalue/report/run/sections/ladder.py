@@ -60,6 +60,7 @@ def ladder(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
             [Chart("ladder", caption, figure, design, data=rows)],
             [rounded(shown, _COLUMNS)],
             _NOTE,
+            design=results.tab_of(design),
         )
 
 

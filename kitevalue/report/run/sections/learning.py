@@ -32,6 +32,7 @@ def learning(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
             list(learning_sentences(results, design)),
             [Chart("learning", caption, _figure(path, results.colours[design]), design)],
             note=_NOTE,
+            design=results.tab_of(design),
         )
 
 

@@ -39,6 +39,7 @@ def markets(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
             note="A market keeps its price whatever is built here, though a real neighbour's "
             "would fall when the same wind blows there. Sums are per year. The file markets.csv "
             f"has every {scale.noun}.",
+            design=results.tab_of(design),
         )
 
 
@@ -67,4 +68,5 @@ def other_demands(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
             tables=[rounded(shown, columns)],
             note="Each is in MWh of its store's content, such as hydrogen or heat, and not of "
             f"electricity. The file other_demands.csv has every {scale.noun}.",
+            design=results.tab_of(design),
         )

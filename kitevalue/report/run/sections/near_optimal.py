@@ -46,4 +46,5 @@ def near_optimal(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
             sentences,
             tables=[rounded(rows, with_period(rows, "stands in", columns))],
             note=_NOTE,
+            design=results.tab_of(design),
         )

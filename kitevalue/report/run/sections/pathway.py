@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from kitevalue.report.drawing import add_line, neutral_styles, stacked, year_figure
+from kitevalue.report.drawing import add_line, neutral_styles, year_figure
 from kitevalue.report.page import Chart, Section
 from kitevalue.report.run.sections.studies import shows
 from kitevalue.report.run.sections.system import on_carbon_prices, origins
@@ -101,12 +101,20 @@ def mix_by_period(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
             f"Capacity and generation {results.case_label(case)}",
             [f"In {period}, {origins(results, mwh)}." for period, mwh in energy_mwh.iterrows()],
             [
-                Chart("pathway-capacity", f"The installed capacity in each period, {results.case_label(case)}.", capacity, case),
+                Chart(
+                    "pathway-capacity",
+                    f"The installed capacity in each period, {results.case_label(case)}.",
+                    capacity,
+                    case,
+                ),
                 Chart("pathway-energy", "Its generation, after curtailment.", output, case),
             ],
             [
                 captioned(
-                    rounded_matrix(values.T.rename(index=results.title, columns=str), power.name, power.number), caption
+                    rounded_matrix(
+                        values.T.rename(index=results.title, columns=str), power.name, power.number
+                    ),
+                    caption,
                 )
                 for caption, values in (
                     ("Installed capacity", standing_mw),

@@ -32,7 +32,11 @@ def assumptions(results: RunView) -> Iterator[Section]:
     yield Section(
         "What is assumed or extrapolated",
         ["Words that tell of a stand-in or an extrapolation are marked."],
-        items=[text for text in results.manifest["assumptions"] if text not in of_the_data],
+        items=[
+            text if text in results.scenario.assumptions else results.labels.in_text(text)
+            for text in results.manifest["assumptions"]
+            if text not in of_the_data
+        ],
     )
 
 
@@ -71,7 +75,9 @@ def technologies(results: RunView) -> Iterator[Section]:
 
 def sources(results: RunView) -> Iterator[Section]:
     manifest = results.manifest
-    units = {results.title(name): unit["source"] for name, unit in manifest.get("units", {}).items()}
+    units = {
+        results.title(name): unit["source"] for name, unit in manifest.get("units", {}).items()
+    }
     named = units | results.cost_sources
     published = _cost_table(results, published=True).drop(columns="mark", errors="ignore")
     others = _cost_table(results, published=False)

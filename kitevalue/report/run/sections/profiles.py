@@ -98,7 +98,9 @@ def _shear(results: RunView, indicators: pd.DataFrame) -> Iterator[Section]:
             continue
         sites = [plain(results.class_name(row)) for row in classes.to_dict("records")]
         marker = {"color": results.colours[name], "size": 9}
-        add_line(figure, results.title(name), shear, r_squared, mode="markers", marker=marker, text=sites)
+        add_line(
+            figure, results.title(name), shear, r_squared, mode="markers", marker=marker, text=sites
+        )
         sentences.append(
             f"For {results.label(name)}, the R² with a turbine is {r_squared[shear.idxmin()]:.2f} at the site "
             f"of least shear ({shear.min():z.2f}) and {r_squared[shear.idxmax()]:.2f} at that of "
@@ -123,7 +125,12 @@ def _of_buses(results: RunView, indicators: pd.DataFrame) -> Section:
         "Wind output",
         _spans(results, indicators),
         [_duration_chart(results, indicators["region"].iloc[0])],
-        [rounded(_titled(results, ends), {"technology": ("technology", ""), "site": ("at", "")} | columns)],
+        [
+            rounded(
+                _titled(results, ends),
+                {"technology": ("technology", ""), "site": ("at", "")} | columns,
+            )
+        ],
         f"{_HOURS_NOTE} The file bus_values.csv has the full-load hours of every bus.",
     )
 
@@ -164,7 +171,10 @@ def _duration_curves(results: RunView, region: str) -> go.Figure:
                 if results.network_record
                 else results.name_of_class(region, int(number)) or f"class {number:g}"
             )
-            output, label = 100 * factors.sel(wind_class=number).data, f"{results.title(name)}, {site}"
+            output, label = (
+                100 * factors.sel(wind_class=number).data,
+                f"{results.title(name)}, {site}",
+            )
             add_duration(figure, label, output, hours.data, color=results.colours[name], dash=dash)
     return figure.update_yaxes(range=[0, 102])
 

@@ -36,9 +36,7 @@ def published_costs(results: RunView) -> Iterator[Section]:
         valued = {period: design for period, design in vintages.items() if design.headline}
         if not valued:
             continue
-        table = pd.concat(
-            map(estimates, valued.values()), ignore_index=True
-        )
+        table = pd.concat(map(estimates, valued.values()), ignore_index=True)
         if table.empty:
             continue
         if results.periods:
@@ -59,6 +57,7 @@ def published_costs(results: RunView) -> Iterator[Section]:
                 )
             ],
             note=_NOTE,
+            design=results.tab_of(name),
         )
 
 

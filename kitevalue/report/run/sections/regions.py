@@ -68,6 +68,7 @@ def region_maps(results: RunView) -> Iterator[Section]:
             charts,
             _tables(results, regions, flows),
             _NOTE,
+            design=results.tab_of(design.name),
         )
 
 

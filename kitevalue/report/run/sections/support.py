@@ -49,6 +49,7 @@ def support(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
             else [],
             [rounded(rows, with_period(rows, "built in", columns))],
             _NOTE + (_ONE_VINTAGE if results.periods else ""),
+            design=results.tab_of(design),
         )
 
 

@@ -35,9 +35,7 @@ def mix(results: RunView) -> Iterator[Section]:
         rows = generated[generated["awe_technology"] == design]
         energy_mwh = by_technology(rows, scale.column, "energy_mwh")
         capacity = results.stacked(power.of(built_mw), f"Capacity ({power.name})", scale)
-        output = results.stacked(
-            energy.of(energy_mwh), f"Energy ({energy.name} a year)", scale
-        )
+        output = results.stacked(energy.of(energy_mwh), f"Energy ({energy.name} a year)", scale)
         curtailment = (
             f" Being free to run, {results.label(design)} is the last to be curtailed. Its share counts what is "
             "curtailed too."
@@ -49,12 +47,18 @@ def mix(results: RunView) -> Iterator[Section]:
                 for amount in scale.at_ends(table)[scale.column].unique()
             ],
             [
-                Chart("mix-capacity", "The installed capacity of the least-cost system.", capacity, design),
+                Chart(
+                    "mix-capacity",
+                    "The installed capacity of the least-cost system.",
+                    capacity,
+                    design,
+                ),
                 Chart("mix-energy", "Its generation, after curtailment.", output, design),
             ],
             note="Energy includes what storage and links then lose."
             + (" It leaves out what is bought from markets." if len(results.markets) else "")
             + (curtailment if results.designs else ""),
+            design=results.tab_of(design),
         )
 
 
@@ -85,10 +89,18 @@ def mix_by_region(results: RunView) -> Iterator[Section]:
         yield Section(
             f"Capacity by region{results.with_design(design)}",
             [f"{results.at_amount(amount)}, {subject} has {listed(places)}."],
-            [Chart("regions", f"The installed capacity in each region at that {scale.noun}.", figure, design)],
+            [
+                Chart(
+                    "regions",
+                    f"The installed capacity in each region at that {scale.noun}.",
+                    figure,
+                    design,
+                )
+            ],
             [rounded_matrix(built_mw.T.rename(results.title), power.name, power.number)],
             "A dash marks a technology that a region lacks. The file capacity.csv has every "
             f"{scale.noun}.",
+            design=results.tab_of(design),
         )
 
 
@@ -125,8 +137,11 @@ def storage(results: RunView) -> Iterator[Section]:
             [f"{results.at_amount(amount)}, {state}." for amount, state in states.items()]
             if changes
             else [f"At every {scale.noun} of AWE, {first}."],
-            [Chart("storage", "The energy that storage can hold.", figure, design)] if changes else [],
+            [Chart("storage", "The energy that storage can hold.", figure, design)]
+            if changes
+            else [],
             [rounded(sums.reset_index(), columns)],
+            design=results.tab_of(design),
         )
 
 
@@ -184,6 +199,7 @@ def balance(results: RunView) -> Iterator[Section]:
             [rounded(shown, columns)],
             "The price is the cost of one more MWh of demand, and its mean is over time. Sums are "
             f"per year. The file balance.csv has every {scale.noun}.",
+            design=results.tab_of(design),
         )
 
 
@@ -257,6 +273,7 @@ def trade(results: RunView) -> Iterator[Section]:
             [rounded(shown, columns)],
             "Energy is per year, before the link's loss. The file trade.csv has every "
             f"{scale.noun}.",
+            design=results.tab_of(design),
         )
 
 

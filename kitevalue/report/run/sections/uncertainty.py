@@ -53,6 +53,7 @@ def tornado(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
                 policy_ranges.at_ends(results, _with_settings(rows)),
             ],
             paragraph([_TORNADO_NOTE, policy_ranges.note(results)]),
+            design=results.tab_of(design),
         )
 
 
@@ -126,6 +127,7 @@ def monte_carlo(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
             f"its cost in that draw. What is drawn is {listed(inputs, most=None)}. The interval "
             "is for the number of draws only; it takes their distributions as given. "
             f"{_policy_note(results)}".rstrip(),
+            design=results.tab_of(design),
         )
 
 

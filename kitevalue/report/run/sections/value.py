@@ -178,6 +178,7 @@ def curves(results: RunView) -> Iterator[Section]:
             [Chart("value-curve", caption, _curves(design), design.name)],
             tables,
             paragraph([*introduction, _note(design)]),
+            design=results.tab_of(design.name),
         )
 
 
@@ -235,7 +236,9 @@ def by_class(results: RunView) -> Iterator[Section]:
             continue
         table["land"] = [results.class_name(row) for row in table.to_dict("records")]
         shown = scale.at_ends(table)
-        figure = blank_figure("Site" if design.has_named_sites else "Wind class", "Value (M€/MW)", 320)
+        figure = blank_figure(
+            "Site" if design.has_named_sites else "Wind class", "Value (M€/MW)", 320
+        )
         colours = (results.colours[design.name], LIGHT_GREY)
         for (amount, rows), colour in zip(shown.groupby(scale.column), colours, strict=False):
             x, y = rows["land"].map(plain).tolist(), rows[_CLASS_VALUE].tolist()
@@ -260,6 +263,7 @@ def by_class(results: RunView) -> Iterator[Section]:
             "Each site or wind class stands for land with similar wind. Where that is full, one "
             "more megawatt must take the place of other plant, and its value is what remains after "
             f"that rent. The file class_values.csv has every {scale.noun}.",
+            design=results.tab_of(design.name),
         )
 
 
@@ -287,6 +291,7 @@ def value_split(results: RunView) -> Iterator[Section]:
             [Chart("value-split", f"The parts that add up to the {measure}.", figure, design)],
             [rounded(rows, columns | {"msv_meur_per_mw": (f"{measure} M€/MW", ".2f")})],
             _SPLIT_NOTE,
+            design=results.tab_of(design),
         )
 
 

@@ -58,6 +58,7 @@ def vintage_values(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
             charts,
             [rounded(rows, columns)],
             _NOTE + (_AT_A_SHARE if results.scale is BY_SHARE else ""),
+            design=results.tab_of(design),
         )
 
 
@@ -84,7 +85,13 @@ def _break_even(results: RunView, design: str, rows: pd.DataFrame) -> go.Figure:
     )
     for turbine, values in costs.items():
         line = {"color": results.colours[turbine], "dash": "dash"}
-        add_line(figure, f"Cost of {results.labels.bare(turbine)}", costs.index.to_series(), values, line=line)
+        add_line(
+            figure,
+            f"Cost of {results.labels.bare(turbine)}",
+            costs.index.to_series(),
+            values,
+            line=line,
+        )
     return figure
 
 
@@ -148,4 +155,5 @@ def vintage_earnings(results: RunView, table: pd.DataFrame) -> Iterator[Section]
             "A weight is that period's part of the discounted years in which the plant stands. "
             "Where the same plant is just enough in several periods, their prices can share its "
             "cost in more than one way. The weighted mean is then firmer than its parts.",
+            design=results.tab_of(design),
         )
