@@ -60,19 +60,19 @@ def answer(comparison: Comparison, measure: str) -> Iterator[str]:
         points = table[(table["run"] == run) & (table["technology"] == design)]
         points = points.dropna(subset=f"{measure}_meur_per_mw")
         asked = points.dropna(subset="target_share") if "target_share" in points else points
+        label = labels.in_sentence(design)
         paired = points.dropna(subset=f"{measure}_change_meur_per_mw")
         # Two pairs show the change best; with fewer, the run's own ends say more.
         shown = paired if len(paired) > 1 else asked
         if (msv["status"] == "no_awe").all():
             yield f"In '{run}' there is no AWE."
         elif not (rows := ends(shown) or ends(points)):
-            yield f"In '{run}', {labels.in_sentence(design)} has no value per megawatt at any {scale.noun}."
+            yield f"In '{run}', {label} has no value per megawatt at any {scale.noun}."
         else:
             values = ", and ".join(
                 _value(row, measure, scale) + _change(row, measure, first) for row in rows
             )
-            subject = _SUBJECTS[measure].format(labels.in_sentence(design))
-            yield f"In '{run}', {subject} {values}."
+            yield f"In '{run}', {_SUBJECTS[measure].format(label)} {values}."
 
 
 def _value(row: dict[str, Any], measure: str, scale: Scale) -> str:
@@ -95,7 +95,7 @@ def curves(comparison: Comparison) -> Iterator[Section]:
     msv = comparison.msv[comparison.msv["status"] != "no_awe"]
     if msv.empty:
         return
-    if (scale := scale_of(comparison)) is BY_CAPACITY:
+    if scale_of(comparison) is BY_CAPACITY:
         sentence = "It is the cost at which investors would build just that capacity."
         yield _curve(comparison.break_even, "break_even", "Break-even cost", sentence, comparison)
         return

@@ -215,7 +215,10 @@ def _vintage_lines(results: RunView) -> list[str]:
         return ["", "This pathway has no airborne wind energy."]
     lines = []
     for name in results.vintages:
-        title = f"Break-even cost of {results.labels.bare(name)} in M€/MW, for capital and all O&M, by the year of building"
+        title = (
+            f"Break-even cost of {results.labels.bare(name)} in M€/MW, for capital and all O&M, "
+            "by the year of building"
+        )
         lines += ["", title, vintages.break_even_by_year(results, name).to_string(index=False)]
         if verdict := paragraph(answer_of_pathway.at_stated_cost(results, name)):
             lines.append(fill(verdict, TEXT_WIDTH))

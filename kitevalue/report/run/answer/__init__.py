@@ -71,13 +71,18 @@ def run_opening(results: Results) -> Opening:
     view = RunView.of(results)
     topics = _TOPICS_OF_A_PATHWAY if view.periods else _TOPICS
     answers = {topic: paragraphs(view, topic) for topic in topics if view.designs}
+    # A name in a warning about a file is that of a column, and must stay as it is.
+    of_files = view.manifest.get("data", {}).get("warnings", ())
     return Opening(
         "What airborne wind energy may cost",
         view.scenario.title
         or ", ".join(view.scenario.regions)
         or Path(view.network_record["path"]).name,
         answers=answers,
-        warnings=list(dict.fromkeys(view.warnings)),
+        warnings=[
+            text if text in of_files else view.labels.in_text(text)
+            for text in dict.fromkeys(view.warnings)
+        ],
         verdict=run_verdict(view),
     )
 

@@ -38,7 +38,10 @@ def in_brief(design: Design) -> str:
     results, name = design.results, design.name
     doubts = []
     if results.manifest.get("units", {}).get(name, {}).get("evidence") == "idealised":
-        doubts.append("the kite's flight is idealised, which flatters it")
+        doubts.append("idealised flight flatters the kite")
+    for row in _rows_of(design, "vintage_values").head(1).itertuples():
+        if (beyond := row.life_years - row.modelled_years) > 0:
+            doubts.append(f"{beyond:g} of its {row.life_years:g} years are extrapolated")
     is_unsure = any(
         entry["technology"] == name and is_money(entry["key"]) and entry["mark"] in _UNSURE
         for entry in results.cost_parameters
@@ -49,7 +52,7 @@ def in_brief(design: Design) -> str:
         doubts.append(f"its cost {'rests on assumptions' if is_unsure else 'is taken as stated'}")
     single = f"This is a single estimate with no range, based on {results.time_span}."
     spread = next(_ranges_in_brief(design), single).removesuffix(".")
-    return f"{spread}; {', and '.join(doubts)}." if doubts else f"{spread}."
+    return f"{spread}; {listed(doubts)}." if doubts else f"{spread}."
 
 
 def _ranges_in_brief(design: Design) -> Iterator[str]:

@@ -31,12 +31,14 @@ def allowed(design: Design) -> Iterator[str]:
             f"{row['msv_meur_per_mw']:z.2f} M€/MW at a share of {percent(row['share'])}"
             for row in valued
         )
-        subject = "Its marginal system value (MSV)" if points else f"The MSV of {design.label}"
+        subject = "Its marginal system value (MSV), the measure of Malz's thesis,"
+        subject = subject if points else f"The MSV of {design.label}"
         yield f"{subject} is {values}."
     elif not valued:
         measure = "marginal system value" if scale is BY_SHARE else "break-even cost"
         statuses = ", ".join(design.msv["status"].unique())
-        yield f"{design.label} has no {measure} at any {scale.noun} that was asked for ({statuses})."
+        asked = f"at any {scale.noun} that was asked for"
+        yield f"{design.label} has no {measure} {asked} ({statuses})."
 
 
 def over_the_sites(design: Design) -> Iterator[str]:

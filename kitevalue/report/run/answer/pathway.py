@@ -20,10 +20,10 @@ from kitevalue.report.wording import (
 
 
 def allowed(results: RunView, name: str) -> Iterator[str]:
-    scale, table = results.scale, results.vintage_values
+    scale, table, label = results.scale, results.vintage_values, results.label(name)
     table = table[table["technology"] == name].dropna(subset="break_even_meur_per_mw")
     if (asked := table.dropna(subset=scale.target)).empty:
-        yield f"{results.label(name)} has no break-even cost at any {scale.noun} that was asked for."
+        yield f"{label} has no break-even cost at any {scale.noun} that was asked for."
         return
     lowest, highest = asked[scale.target].min(), asked[scale.target].max()
     for amount in dict.fromkeys([lowest, highest]):
@@ -34,7 +34,7 @@ def allowed(results: RunView, name: str) -> Iterator[str]:
             place = f"at the capacity for {scale.named(amount)} on the windiest land"
         if amount == lowest:
             capital = listed(rows["allowed_capex_meur_per_mw"].map("{:z.2f}".format), most=None)
-            yield f"{capitalised(place)}, {results.label(name)} breaks even at {costs}."
+            yield f"{capitalised(place)}, {label} breaks even at {costs}."
             yield f"As capital cost alone that is {capital} M€/MW."
             if rows["allowed_capex_meur_per_mw"].round(2).min() < 0:
                 yield "Where that is negative, its value does not even pay for its O&M."
@@ -73,7 +73,8 @@ def against_turbines(results: RunView, name: str) -> Iterator[str]:
             verdict = cost.verdict_beside(design, value)
             verdicts.setdefault(verdict, {}).setdefault(results.label(turbine), []).append(period)
     for turbine, values in costs.items():
-        yield f"On the scale of {results.label(name)}, {results.label(turbine)} costs {by_vintage(values, 'M€/MW')}."
+        each = by_vintage(values, "M€/MW")
+        yield f"On the scale of {results.label(name)}, {results.label(turbine)} costs {each}."
     for verdict, periods in verdicts.items():
         pairs = ((turbine, years(built)) for turbine, built in periods.items())
         for built, turbines in names_by_text(pairs).items():

@@ -69,7 +69,9 @@ def displaced(design: Design) -> Iterator[str]:
         for table, column in ((results.energy, "energy_mwh"), (results.capacity, "capacity_mw"))
     )
     if len(energy_mwh) < 2:
-        yield f"Fewer than two {scale.plural} of {results.label(name)} were solved, so this run cannot tell."
+        yield (
+            f"Fewer than two {scale.plural} of {design.label} were solved, so this run cannot tell."
+        )
         return
     low, high = energy_mwh.index.min(), energy_mwh.index.max()
     change_mwh = energy_mwh.loc[high] - energy_mwh.loc[low]

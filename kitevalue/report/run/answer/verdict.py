@@ -9,9 +9,9 @@ from kitevalue.report.page import Verdict
 from kitevalue.report.run.answer import certainty
 from kitevalue.report.run.answer.cost import at_stated_cost, discounting
 from kitevalue.report.run.sections.published_costs import estimates
-from kitevalue.report.run.sections.value import msv_table
 from kitevalue.report.run.view import Design, RunView
 from kitevalue.report.standing import ALLOWED, BREAK_EVEN, Point, Standing
+from kitevalue.report.tables import rounded, with_period
 from kitevalue.report.wording import capitalised, listed, span
 
 _VISIBLE_EUR_PER_MWH = 0.05
@@ -55,8 +55,9 @@ def _without_awe(results: RunView) -> Verdict:
         "it.",
         f"They rest on {results.time_span}.",
     ]
-    table = msv_table(results.first_period.msv, results.units).iloc[: 0 if results.periods else 1]
-    return Verdict("The system without airborne wind", sentences, table.iloc[:, [2]])
+    cost = {"system_cost_eur": results.units.money.column("system cost {}/year")}
+    table = rounded(results.msv, with_period(results.msv, "period", cost))
+    return Verdict("The system without airborne wind", sentences, table)
 
 
 def _headline(standing: Standing) -> str:
@@ -87,9 +88,8 @@ def _headline_without_cost(standing: Standing) -> str:
     where = "" if best[standing.scale.column] < 1e-9 else f" {standing.where(best)}"
     if round(best[BREAK_EVEN], 2) <= 0:
         return f"{standing.subject(best)} saves nothing{where}, even if it is free"
-    return (
-        f"{standing.subject(best)} competes{where} if it costs under {best[BREAK_EVEN]:.2f} M€/MW"
-    )
+    cost = f"{best[BREAK_EVEN]:.2f} M€/MW, O&M included"
+    return f"{standing.subject(best)} competes{where} if it costs under {cost}"
 
 
 def _without_cost(standing: Standing, design: Design) -> str:

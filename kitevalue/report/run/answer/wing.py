@@ -102,8 +102,8 @@ def _shortfall(design: Design) -> Iterator[str]:
         yield "A wing with a larger generator for its size does worse on the first measure."
     if (ratio := record.get("makani_energy_ratio_per_mw")) is not None:
         yield (
-            f"Beside {design.results.labels.of_machine(design.name)}, the M600 as Makani simulated it gives about "
-            f"{_more_or_less(ratio)} energy per megawatt."
+            f"Beside {design.results.labels.of_machine(design.name)}, the M600 as Makani "
+            f"simulated it gives about {_more_or_less(ratio)} energy per megawatt."
         )
 
 

@@ -127,7 +127,8 @@ def competition(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
     sums = table.groupby("technology", sort=False).sum(numeric_only=True)
     units, axis = results.units, results.units.power.on_axis
     designs = [
-        f"{units.power.text(mw) if mw > units.power.negligible else 'none'} of {results.label(name)}"
+        f"{units.power.text(mw) if mw > units.power.negligible else 'none'} of "
+        + results.label(name)
         for name, mw in sums["capacity_mw"].items()
         if name in results.scenario.plants(AwePlant)
     ]

@@ -41,9 +41,10 @@ def ladder(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
         losses = rows[rows[_CHANGE] <= -_VISIBLE_MEUR_PER_MW].nsmallest(_MOST_NAMED, _CHANGE)
         named = [f"{row['step']} ({-row[_CHANGE]:.2f})" for row in losses.to_dict("records")]
         sentences = [
-            f"At this run's prices, {which} of {results.label(design)} ({results.class_name(dict(first))}) is "
-            f"worth {first[_VALUE]:z.2f} M€/MW on its {first['step']}, and {last[_VALUE]:z.2f} in "
-            f"the end. Of {first['full_load_hours']:,.0f} full-load hours, "
+            f"At this run's prices, {which} of {results.label(design)} "
+            f"({results.class_name(dict(first))}) is worth {first[_VALUE]:z.2f} M€/MW on its "
+            f"{first['step']}, and {last[_VALUE]:z.2f} in the end. "
+            f"Of {first['full_load_hours']:,.0f} full-load hours, "
             f"{last['full_load_hours']:,.0f} are delivered.",
             f"Most is lost to {listed(named)}." if named else "",
             "The wing without these limits has no surrogate yet; run it once to see their steps."
@@ -52,10 +53,10 @@ def ladder(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
         ]
         figure = _waterfall(rows, results.colours[design])
         caption = f"What each loss takes from the value of {results.label(design)}."
-        shown = rows.copy()
+        start, shown = first["step"].partition(" with ")[0], rows.copy()
         shown.iloc[-1, shown.columns.get_indexer([_CHANGE, "change_full_load_hours"])] = None
         yield Section(
-            f"From the {first['step'].partition(' with ')[0]} of {results.labels.of_machine(design)} to its value",
+            f"From the {start} of {results.labels.of_machine(design)} to its value",
             sentences,
             [Chart("ladder", caption, figure, design, data=rows)],
             [rounded(shown, _COLUMNS)],

@@ -165,8 +165,8 @@ def prices_by_period(results: RunView, table: pd.DataFrame) -> Iterator[Section]
     yield Section(
         "Carbon prices and emissions by period",
         [
-            f"In the pathway {results.case_label(first)}, the carbon price{highest and highest + ','} is "
-            f"{listed(each, most=None)}.",
+            f"In the pathway {results.case_label(first)}, the carbon price"
+            f"{highest and highest + ','} is {listed(each, most=None)}.",
             *(f"For {years(periods)}: {text}" for text, periods in remarks.items()),
         ],
         [Chart("carbon-price", f"The carbon price in each period{highest}.", figure)],

@@ -106,13 +106,15 @@ def _cost_table(results: RunView, published: bool) -> pd.DataFrame:
         if (entry["mark"] == "published") == published:
             shared = tuple(entry[key] for key in entry if key not in ("key", "value"))
             groups.setdefault(shared, []).append(entry)
-    return pd.DataFrame(_cost_row(entries, labels) for entries in groups.values())
+    return pd.DataFrame(
+        {"technology": results.title(entries[0]["technology"])} | _cost_row(entries, labels)
+        for entries in groups.values()
+    )
 
 
 def _cost_row(entries: list[dict[str, Any]], labels: list[str]) -> dict[str, Any]:
     first, is_priced = entries[0], any(is_money(entry["key"]) for entry in entries)
     return {
-        "technology": first["technology"],
         **({"periods": first["periods"]} if "periods" in first else {}),
         "figures": ", ".join(f"{entry['key']} = {entry['value']:g}" for entry in entries),
         "price year": str(first["price_year"]) if is_priced else "-",

@@ -102,7 +102,8 @@ def _shear(results: RunView, indicators: pd.DataFrame) -> Iterator[Section]:
             figure, results.title(name), shear, r_squared, mode="markers", marker=marker, text=sites
         )
         sentences.append(
-            f"For {results.label(name)}, the R² with a turbine is {r_squared[shear.idxmin()]:.2f} at the site "
+            f"For {results.label(name)}, the R² with a turbine is "
+            f"{r_squared[shear.idxmin()]:.2f} at the site "
             f"of least shear ({shear.min():z.2f}) and {r_squared[shear.idxmax()]:.2f} at that of "
             f"most ({shear.max():z.2f}). Over all {len(classes)} sites it is "
             f"{span(r_squared, '.2f')}."

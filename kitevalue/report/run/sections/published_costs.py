@@ -47,8 +47,8 @@ def published_costs(results: RunView) -> Iterator[Section]:
                 *_ranges(table),
                 _break_even(results.label(name), valued),
                 "The estimates are of other machines, whose megawatt gives other energy than that "
-                f"of {results.label(name)}. So they show the order of size, and not whether any of them "
-                "competes.",
+                f"of {results.label(name)}. So they show the order of size, and not whether any "
+                "of them competes.",
             ],
             tables=[
                 rounded(

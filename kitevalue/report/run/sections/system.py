@@ -37,8 +37,8 @@ def mix(results: RunView) -> Iterator[Section]:
         capacity = results.stacked(power.of(built_mw), f"Capacity ({power.name})", scale)
         output = results.stacked(energy.of(energy_mwh), f"Energy ({energy.name} a year)", scale)
         curtailment = (
-            f" Being free to run, {results.label(design)} is the last to be curtailed. Its share counts what is "
-            "curtailed too."
+            f" Being free to run, {results.label(design)} is the last to be curtailed. Its share "
+            "counts what is curtailed too."
         )
         yield Section(
             f"Capacity and generation{results.with_design(design)}",
@@ -285,7 +285,9 @@ def _trade_chart(results: RunView, design: str, table: pd.DataFrame) -> Chart:
         amount = table[scale.column].max()
         rows = table[table[scale.column] == amount]
         sent_mwh = {"sent": rows["sent_forward_mwh"], "sent back": -rows["sent_back_mwh"]}
-        labels = [f"{name}: {' → '.join(links[name].regions)}" for name in rows["link"]]
+        labels = [" → ".join(links[name].regions) for name in rows["link"]]
+        if len(set(labels)) < len(labels):
+            labels = [f"{name}: {way}" for name, way in zip(rows["link"], labels, strict=True)]
         bars = energy.of(pd.DataFrame(sent_mwh)).set_axis(labels)
         figure = stacked(bars, title, dict(zip(sent_mwh, NEUTRAL, strict=False)), "Link")
         caption += f", at {scale.named(amount)}" if results.designs else ""

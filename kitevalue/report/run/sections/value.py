@@ -297,11 +297,13 @@ def value_split(results: RunView) -> Iterator[Section]:
 
 def _split_sentence(row: dict[str, Any], scale: Scale) -> str:
     changes = [
-        f"{'plus' if row[part] > 0 else 'less'} {_NOUNS[part][row[part] > 0]} of {abs(row[part]):.2f}"
+        f"{'plus' if row[part] > 0 else 'less'} {_NOUNS[part][row[part] > 0]} of "
+        f"{abs(row[part]):.2f}"
         for part in _PARTS.values()
         if part != "energy" and abs(row[part]) >= VISIBLE_MEUR_PER_MW
     ]
     start = f"At {scale.named(row[scale.column])} its energy is worth {row['energy']:z.2f} M€/MW"
     if not changes:
         return f"{start}, and that is its whole value."
-    return f"{start}, {listed(changes)}, which makes {row['msv_meur_per_mw']:z.2f}."
+    total = "an MSV" if scale is BY_SHARE else "a break-even cost"
+    return f"{start}, {listed(changes)}, which makes {total} of {row['msv_meur_per_mw']:z.2f}."

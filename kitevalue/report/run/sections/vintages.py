@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from kitevalue.report.amounts import BY_SHARE
 from kitevalue.report.drawing import BLACK, SYMBOLS, add_line, neutral_styles, year_figure
 from kitevalue.report.page import Chart, Section
+from kitevalue.report.run.answer.pathway import allowed
 from kitevalue.report.run.sections.studies import shows
 from kitevalue.report.run.view import RunView
 from kitevalue.report.tables import Columns, rounded, rounded_matrix
@@ -16,6 +17,8 @@ from kitevalue.report.wording import capitalised
 
 _BUILT = "Year of building"
 _NOTE = (
+    "Plant is paid at the prices of every period in which it stands, so its break-even cost is "
+    "over its life, and not that of its first year. "
     "Each point has that much AWE built in its year and none in any other, so the points are "
     "alternatives and not one pathway. The allowed capital cost is what remains of the break-even "
     'cost after the stated O&M. "At first prices" is the break-even cost if the prices of its '
@@ -42,7 +45,8 @@ def vintage_values(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
         "status": ("status", ""),
     }
     for design, rows in table.groupby("technology", sort=False):
-        caption = f"What {results.label(design)} may cost, for capital and all O&M, by the year of building."
+        label = results.label(design)
+        caption = f"What {label} may cost, for capital and all O&M, by the year of building."
         charts = [Chart("vintages", caption, _break_even(results, design, rows), design)]
         if rows["stated_capex_meur_per_mw"].notna().any():
             caption = "What it may cost for capital alone, beside its stated capital cost."
@@ -50,11 +54,8 @@ def vintage_values(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
                 Chart("vintages-capital", caption, _capital(results, design, rows), design)
             )
         yield Section(
-            f"What {results.label(design)} may cost, by the year of building",
-            [
-                "Plant is paid at the prices of every period in which it stands, so its break-even "
-                "cost is over its life, and not that of its first year."
-            ],
+            f"What {label} may cost, by the year of building",
+            list(allowed(results, design)),
             charts,
             [rounded(rows, columns)],
             _NOTE + (_AT_A_SHARE if results.scale is BY_SHARE else ""),
