@@ -9,6 +9,7 @@ function draw(plot) {
       layout.xaxis.range[1] *= 1.15; // more room for the texts
       layout.legend = { ...layout.legend, x: 1, xanchor: "right" };
     }
+    layout.margin.l = Math.min(layout.margin.l, 45); // so that a legend has two columns
     // A map need be no taller than it is wide, and a legend takes a line for two entries.
     const margin = layout.yaxis.visible === false ? 70 : 20; // a map of regions has a long legend
     if (layout.yaxis.scaleanchor) layout.height = Math.min(layout.height, plot.clientWidth + margin);
