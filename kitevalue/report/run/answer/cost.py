@@ -31,12 +31,14 @@ def allowed(design: Design) -> Iterator[str]:
             f"{row['msv_meur_per_mw']:z.2f} M€/MW at a share of {percent(row['share'])}"
             for row in valued
         )
-        subject = "Its marginal system value (MSV)" if points else f"The MSV of {design.label}"
+        subject = "Its marginal system value (MSV), the measure of Malz's thesis,"
+        subject = subject if points else f"The MSV of {design.label}"
         yield f"{subject} is {values}."
     elif not valued:
         measure = "marginal system value" if scale is BY_SHARE else "break-even cost"
         statuses = ", ".join(design.msv["status"].unique())
-        yield f"{design.label} has no {measure} at any {scale.noun} that was asked for ({statuses})."
+        asked = f"at any {scale.noun} that was asked for"
+        yield f"{design.label} has no {measure} {asked} ({statuses})."
 
 
 def over_the_sites(design: Design) -> Iterator[str]:
@@ -102,7 +104,9 @@ def _of_each(results: RunView, describe: Callable[[Design], str], general: str) 
     pairs = []
     for name, by_period in results.vintages.items():
         text, *others = {describe(design) for design in by_period.values()}
-        pairs.append((results.label(name), f"{general} of its year of building" if others else text))
+        pairs.append(
+            (results.label(name), f"{general} of its year of building" if others else text)
+        )
     texts = names_by_text(pairs)
     return ", or ".join(
         f"{text} for {listed(names)}" if len(texts) > 1 else text for text, names in texts.items()
@@ -142,7 +146,9 @@ def verdict_at(design: Design, capital_meur_per_mw: float) -> str:
 
 def against_turbines(design: Design) -> Iterator[str]:
     verdicts = {
-        f"{design.results.label(turbine)} ({cost:.2f} M€/MW on the same scale)": verdict_beside(design, cost)
+        f"{design.results.label(turbine)} ({cost:.2f} M€/MW on the same scale)": verdict_beside(
+            design, cost
+        )
         for turbine, cost in design.turbine_costs.items()
     }
     for verdict, turbines in names_by_text(verdicts.items()).items():
@@ -155,7 +161,8 @@ def ratios_to_turbines(design: Design) -> Iterator[str]:
     values, costs, ratios = design.site_values_meur_per_mw, design.rival_costs, []
     for turbine, ratio in design.turbine_ratios.items():
         above = int((values > costs[turbine]).sum())
-        sites = f" (more at {above or 'none'} of its {_sites(design)})" if len(values) > 1 else ""
+        count = f"more at {above} of its" if above else "less at each of its"
+        sites = f" ({count} {_sites(design)})" if len(values) > 1 else ""
         ratios.append(f"{ratio:z.2f} times as much as {design.results.label(turbine)}{sites}")
     if ratios:
         yield f"The first megawatt may cost {listed(ratios)}."

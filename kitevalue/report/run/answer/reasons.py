@@ -69,7 +69,9 @@ def displaced(design: Design) -> Iterator[str]:
         for table, column in ((results.energy, "energy_mwh"), (results.capacity, "capacity_mw"))
     )
     if len(energy_mwh) < 2:
-        yield f"Fewer than two {scale.plural} of {results.label(name)} were solved, so this run cannot tell."
+        yield (
+            f"Fewer than two {scale.plural} of {design.label} were solved, so this run cannot tell."
+        )
         return
     low, high = energy_mwh.index.min(), energy_mwh.index.max()
     change_mwh = energy_mwh.loc[high] - energy_mwh.loc[low]
@@ -152,7 +154,7 @@ def _decline(design: Design) -> Iterator[str]:
         f"From {scale.named(low[scale.column])} to {scale.short(high[scale.column])} the "
         f"{measure} of {design.label}"
     )
-    if first - last < VISIBLE_MEUR_PER_MW:
+    if round(first, 2) <= round(last, 2):
         yield f"{start} does not fall."
         return
     yield f"{start} falls from {first:z.2f} to {last:z.2f} M€/MW."

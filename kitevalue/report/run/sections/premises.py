@@ -32,7 +32,11 @@ def assumptions(results: RunView) -> Iterator[Section]:
     yield Section(
         "What is assumed or extrapolated",
         ["Words that tell of a stand-in or an extrapolation are marked."],
-        items=[text for text in results.manifest["assumptions"] if text not in of_the_data],
+        items=[
+            text if text in results.scenario.assumptions else results.labels.in_text(text)
+            for text in results.manifest["assumptions"]
+            if text not in of_the_data
+        ],
     )
 
 
@@ -71,7 +75,9 @@ def technologies(results: RunView) -> Iterator[Section]:
 
 def sources(results: RunView) -> Iterator[Section]:
     manifest = results.manifest
-    units = {results.title(name): unit["source"] for name, unit in manifest.get("units", {}).items()}
+    units = {
+        results.title(name): unit["source"] for name, unit in manifest.get("units", {}).items()
+    }
     named = units | results.cost_sources
     published = _cost_table(results, published=True).drop(columns="mark", errors="ignore")
     others = _cost_table(results, published=False)
@@ -100,13 +106,15 @@ def _cost_table(results: RunView, published: bool) -> pd.DataFrame:
         if (entry["mark"] == "published") == published:
             shared = tuple(entry[key] for key in entry if key not in ("key", "value"))
             groups.setdefault(shared, []).append(entry)
-    return pd.DataFrame(_cost_row(entries, labels) for entries in groups.values())
+    return pd.DataFrame(
+        {"technology": results.title(entries[0]["technology"])} | _cost_row(entries, labels)
+        for entries in groups.values()
+    )
 
 
 def _cost_row(entries: list[dict[str, Any]], labels: list[str]) -> dict[str, Any]:
     first, is_priced = entries[0], any(is_money(entry["key"]) for entry in entries)
     return {
-        "technology": first["technology"],
         **({"periods": first["periods"]} if "periods" in first else {}),
         "figures": ", ".join(f"{entry['key']} = {entry['value']:g}" for entry in entries),
         "price year": str(first["price_year"]) if is_priced else "-",

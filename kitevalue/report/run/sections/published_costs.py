@@ -36,9 +36,7 @@ def published_costs(results: RunView) -> Iterator[Section]:
         valued = {period: design for period, design in vintages.items() if design.headline}
         if not valued:
             continue
-        table = pd.concat(
-            map(estimates, valued.values()), ignore_index=True
-        )
+        table = pd.concat(map(estimates, valued.values()), ignore_index=True)
         if table.empty:
             continue
         if results.periods:
@@ -49,8 +47,8 @@ def published_costs(results: RunView) -> Iterator[Section]:
                 *_ranges(table),
                 _break_even(results.label(name), valued),
                 "The estimates are of other machines, whose megawatt gives other energy than that "
-                f"of {results.label(name)}. So they show the order of size, and not whether any of them "
-                "competes.",
+                f"of {results.label(name)}. So they show the order of size, and not whether any "
+                "of them competes.",
             ],
             tables=[
                 rounded(
@@ -59,6 +57,7 @@ def published_costs(results: RunView) -> Iterator[Section]:
                 )
             ],
             note=_NOTE,
+            design=results.tab_of(name),
         )
 
 

@@ -178,6 +178,7 @@ def curves(results: RunView) -> Iterator[Section]:
             [Chart("value-curve", caption, _curves(design), design.name)],
             tables,
             paragraph([*introduction, _note(design)]),
+            design=results.tab_of(design.name),
         )
 
 
@@ -235,7 +236,9 @@ def by_class(results: RunView) -> Iterator[Section]:
             continue
         table["land"] = [results.class_name(row) for row in table.to_dict("records")]
         shown = scale.at_ends(table)
-        figure = blank_figure("Site" if design.has_named_sites else "Wind class", "Value (M€/MW)", 320)
+        figure = blank_figure(
+            "Site" if design.has_named_sites else "Wind class", "Value (M€/MW)", 320
+        )
         colours = (results.colours[design.name], LIGHT_GREY)
         for (amount, rows), colour in zip(shown.groupby(scale.column), colours, strict=False):
             x, y = rows["land"].map(plain).tolist(), rows[_CLASS_VALUE].tolist()
@@ -260,6 +263,7 @@ def by_class(results: RunView) -> Iterator[Section]:
             "Each site or wind class stands for land with similar wind. Where that is full, one "
             "more megawatt must take the place of other plant, and its value is what remains after "
             f"that rent. The file class_values.csv has every {scale.noun}.",
+            design=results.tab_of(design.name),
         )
 
 
@@ -287,16 +291,19 @@ def value_split(results: RunView) -> Iterator[Section]:
             [Chart("value-split", f"The parts that add up to the {measure}.", figure, design)],
             [rounded(rows, columns | {"msv_meur_per_mw": (f"{measure} M€/MW", ".2f")})],
             _SPLIT_NOTE,
+            design=results.tab_of(design),
         )
 
 
 def _split_sentence(row: dict[str, Any], scale: Scale) -> str:
     changes = [
-        f"{'plus' if row[part] > 0 else 'less'} {_NOUNS[part][row[part] > 0]} of {abs(row[part]):.2f}"
+        f"{'plus' if row[part] > 0 else 'less'} {_NOUNS[part][row[part] > 0]} of "
+        f"{abs(row[part]):.2f}"
         for part in _PARTS.values()
         if part != "energy" and abs(row[part]) >= VISIBLE_MEUR_PER_MW
     ]
     start = f"At {scale.named(row[scale.column])} its energy is worth {row['energy']:z.2f} M€/MW"
     if not changes:
         return f"{start}, and that is its whole value."
-    return f"{start}, {listed(changes)}, which makes {row['msv_meur_per_mw']:z.2f}."
+    total = "an MSV" if scale is BY_SHARE else "a break-even cost"
+    return f"{start}, {listed(changes)}, which makes {total} of {row['msv_meur_per_mw']:z.2f}."
