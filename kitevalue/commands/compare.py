@@ -17,7 +17,7 @@ from kitevalue.report.comparison.differences import (
 from kitevalue.report.comparison.page import comparison_page
 from kitevalue.report.rendering import render
 from kitevalue.report.run.answer import paragraphs
-from kitevalue.report.run.sections import premises
+from kitevalue.report.brief import assumptions_of, references_of
 from kitevalue.report.run.view import RunView
 from kitevalue.report.standing import COST, GAP
 from kitevalue.report.wording import listed, names_by_text
@@ -196,8 +196,8 @@ def _record(runs: dict[str, RunView], in_mw: list[str], warnings: list[str]) -> 
             "asked_in_mw": name in in_mw,
             "labels": {plant: run.labels.by_name.get(plant) for plant in run.kinds},
             "cost_gaps": _cost_gaps(run),
-            "assumptions": list(next(premises.assumptions(run)).items),
-            "sources": list(next(premises.sources(run)).items),
+            "assumptions": assumptions_of(run),
+            "sources": references_of(run),
         }
         | {"years": paragraphs(run, "What the years assume") if run.periods else []}
         for name, run in runs.items()

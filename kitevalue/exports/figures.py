@@ -6,6 +6,7 @@ the traces and settings that the reports use.
 
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from html import unescape
 from io import BytesIO
 from pathlib import Path
@@ -48,9 +49,10 @@ def write_figures(charts: Mapping[str, Chart], notes: Notes, main: Path) -> None
         _save(chart, notes, main.with_stem(name), main.suffix[1:].lower())
 
 
-def picture(chart: Chart, notes: Notes) -> bytes:
-    """Draw a chart as a PNG."""
-    _save(chart, notes, content := BytesIO(), "png")
+def picture(chart: Chart, most_pixels: int, notes: Notes) -> bytes:
+    """Draw a chart as a PNG, as if it were at most so high on a screen."""
+    lower = go.Figure(chart.figure).update_layout(height=min(chart.figure.layout.height, most_pixels))
+    _save(replace(chart, figure=lower), notes, content := BytesIO(), "png")
     return content.getvalue()
 
 

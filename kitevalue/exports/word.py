@@ -24,11 +24,12 @@ from kitevalue.runtime.notes import Notes
 _ACCENT, _SOFT, _INK = "1B3A57", "555555", "222222"
 _FONT = "Calibri"
 _PAGE_CM, _MARGIN_CM, _TEXT_CM = (21, 29.7), 2.25, 16.5  # A4; the figures are as wide as the text
+_VERDICT_PIXELS, _MAP_PIXELS, _CHART_PIXELS = 400, 380, 280  # the most height on a screen
 _LONGEST_PROPERTY = 255
 _MOST_ROWS_KEPT_TOGETHER, _WIDEST_CELL = 12, 40
 # Each style's size in points, its colour, whether it is bold, and the space above and below it.
 _STYLES = {
-    "Normal": (10.5, _INK, False, 0, 6),
+    "Normal": (10, _INK, False, 0, 5),
     "Title": (24, _ACCENT, True, 0, 10),
     "Subtitle": (13, _SOFT, False, 0, 2),
     "Verdict": (12, _INK, True, 0, 6),
@@ -36,7 +37,7 @@ _STYLES = {
     "Heading 2": (11.5, _ACCENT, True, 10, 2),
     "Caption": (9, _SOFT, False, 2, 8),
     "Note": (9, _SOFT, False, 4, 6),
-    "List Bullet": (9, _INK, False, 0, 2),
+    "List Bullet": (8.5, _INK, False, 0, 1),
     "Table Text": (8.5, _INK, False, 1.5, 1.5),
     "Table Heading": (8.5, _ACCENT, True, 1.5, 1.5),
     "Footer": (8, _SOFT, False, 0, 0),
@@ -66,12 +67,12 @@ def write_brief(brief: Brief, notes: Notes, path: Path) -> None:
     for number, sentence in enumerate(verdict.sentences):
         writer.add(sentence, "Normal" if number else "Verdict")
     if verdict.chart:
-        writer.add_chart(verdict.chart)
+        writer.add_chart(verdict.chart, _VERDICT_PIXELS)
     writer.add_table(verdict.table)
 
-    if answers := {topic: texts for topic, texts in opening.answers.items() if texts}:
+    if opening.answers:
         writer.add("Findings", "Heading 1")
-    for topic, texts in answers.items():
+    for topic, texts in opening.answers.items():
         writer.add(topic, "Heading 2")
         writer.add_each(texts, "Normal")
     writer.add_chapter("The main figures", brief.figures)
@@ -126,19 +127,21 @@ class _Writer:
         for section in sections:
             self.add(section.heading, "Heading 2")
             if section.finding:
-                self.add(section.finding, "Normal").paragraph_format.keep_with_next = True
+                finding = self.add(section.finding, "Normal")
+                finding.paragraph_format.keep_with_next = bool(section.tables or section.items)
             self.add_each(section.items, "List Bullet")
             for chart in section.drawn:
-                self.add_chart(chart)
+                self.add_chart(chart, _MAP_PIXELS if chart.figure.layout.yaxis.scaleanchor else _CHART_PIXELS)
             for table in section.tables:
                 self.add_table(table, is_of_numbers=section.style == "numbers")
             self.add_each([section.note], "Note")
 
-    def add_chart(self, chart: Chart) -> None:
+    def add_chart(self, chart: Chart, most_pixels: int) -> None:
         self._figures += 1
         paragraph = self.add("", "Normal")
         paragraph.paragraph_format.keep_with_next = True
-        shape = paragraph.add_run().add_picture(BytesIO(picture(chart, self._notes)), Cm(_TEXT_CM))
+        content = BytesIO(picture(chart, most_pixels, self._notes))
+        shape = paragraph.add_run().add_picture(content, Cm(_TEXT_CM))
         shape._inline.docPr.set("descr", _legible(chart.caption))  # for screen readers
         self.add(f"Figure {self._figures}. {chart.caption}", "Caption")
 
@@ -171,9 +174,9 @@ class _Writer:
 
 
 def _column_widths(texts: list[list[str]]) -> list[Cm]:
-    """Share the text's width by the longest cell of each column. A heading may wrap."""
+    """Share the text's width by the longest cell of each column. A heading is bold, and may wrap."""
     letters = [
-        2 + min(max(map(len, [*cells, *heading.split()])), _WIDEST_CELL)
+        2 + min(max([*map(len, cells), *(1.4 * len(word) for word in heading.split())]), _WIDEST_CELL)
         for heading, *cells in zip(*texts, strict=True)
     ]
     return [Cm(_TEXT_CM * count / sum(letters)) for count in letters]
@@ -188,7 +191,10 @@ def _set_styles(styles: Any) -> None:
         font, spacing = style.font, style.paragraph_format
         font.name, font.size, font.bold = _FONT, Pt(size), is_bold
         font.color.rgb = RGBColor.from_string(colour)
-        spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(above), Pt(below), 1.05
+        spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(above), Pt(below), 1
+    bullet = styles["List Bullet"].paragraph_format
+    bullet.left_indent, bullet.first_line_indent = Cm(0.4), Cm(-0.4)
+    bullet.tab_stops.add_tab_stop(Cm(0.4))
     styles["Footer"].paragraph_format.tab_stops.add_tab_stop(Cm(_TEXT_CM), WD_TAB_ALIGNMENT.RIGHT)
     styles.element.append(parse_xml(_TABLE_STYLE))
     for language in styles.element.xpath("w:docDefaults//w:lang"):

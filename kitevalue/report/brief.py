@@ -3,9 +3,8 @@ assumptions and sources."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
-from kitevalue.report.comparison.page import comparison_opening, of_runs, origins
+from kitevalue.report.comparison.page import comparison_opening, of_runs
 from kitevalue.report.comparison.sections import by_year_of_building, curves, inputs
 from kitevalue.report.page import Opening, Section
 from kitevalue.report.periods import BUILT_IN, of_periods
@@ -22,11 +21,22 @@ from kitevalue.report.run.sections import (
     vintages,
 )
 from kitevalue.report.run.view import RunView
+from kitevalue.report.wording import capitalised, paragraph
 from kitevalue.results.comparison import Comparison
 from kitevalue.results.run import Results
 
-# The verdict and the figures say what these topics of the answer do.
-LEFT_OUT = ("The cost gap", "The designs ranked", "Where it is worth most", "What limits it")
+# The verdict, the figures and the annex say what these topics of the answer do.
+_LEFT_OUT = (
+    "The cost gap",
+    "The designs ranked",
+    "Where it is worth most",
+    "What limits it",
+    "What differs",
+)
+# The verdict's table is kept narrow for the terminal.
+_UNITS = {"MSV": "MSV M€/MW", "costs": "costs €/MWh", "gap": "gap €/MWh"}
+_ASSUMPTIONS, _SOURCES = "What is assumed or extrapolated", "Sources"
+_MOST_DIFFERENCES = 15
 
 
 @dataclass(frozen=True)
@@ -34,26 +44,43 @@ class Brief:
     opening: Opening
     figures: list[Section]
     annex: list[Section]
-    origin: str  # what it was made from, and when
+    origin: str  # what computed the results, and when
 
 
 def brief_of(results: Results | Comparison) -> Brief:
     if isinstance(results, Comparison):
-        return _of_comparison(results)
-    view = RunView.of(results)
-    opening = run_opening(view)
-    answers = {topic: texts for topic, texts in opening.answers.items() if topic not in LEFT_OUT}
-    (assumptions,), (sources,) = premises.assumptions(view), premises.sources(view)
-    if view.cost_parameters:  # whose tables would fill pages
-        pointer = "The report traces each figure of a cost set to one of these. Any other cost is the scenario's own, and has no recorded source."
-        sources = replace(sources, sentences=[pointer])
-    annex = [
-        replace(assumptions, sentences=()),  # which only explain the page's highlighting
-        *premises.technologies(view),
-        replace(sources, tables=()),
-    ]
-    figures = list(map(_one_exhibit, _main_sections(view)))
-    return Brief(replace(opening, answers=answers), figures, annex, _origin(view.manifest))
+        opening, record = comparison_opening(results), results.record
+        figures = list((by_year_of_building if "period" in results.msv else curves)(results))
+        annex = [*_differences(results), *_premises_of_runs(results)]
+    else:
+        view = RunView.of(results)
+        opening, record = run_opening(view), view.manifest
+        figures = list(map(_with_one_chart, _main_sections(view)))
+        annex = [*premises.technologies(view), *_premises(view)]
+    assert opening.verdict is not None
+    opening = replace(
+        opening,
+        verdict=replace(opening.verdict, table=opening.verdict.table.rename(columns=_UNITS)),
+        answers={
+            topic: texts
+            for topic, texts in opening.answers.items()
+            if texts and topic not in _LEFT_OUT
+        },
+    )
+    origin = f"Computed with kitevalue {record['versions']['kitevalue']} on {record['created'][:10]}"
+    return Brief(opening, list(_without_repeats(figures, opening)), annex, origin)
+
+
+def assumptions_of(results: RunView) -> list[str]:
+    return [text for section in premises.assumptions(results) for text in section.items]
+
+
+def references_of(results: RunView) -> list[str]:
+    """List each source once. Those of costs need no keys without the report's tables of them."""
+    costs = results.cost_sources
+    keyed = {f"{key}: {text}": capitalised(text) for key, text in costs.items()}
+    items = (text for section in premises.sources(results) for text in section.items)
+    return list(dict.fromkeys(keyed.get(text, text) for text in items))
 
 
 def _main_sections(results: RunView) -> Iterator[Section]:
@@ -72,20 +99,43 @@ def _main_sections(results: RunView) -> Iterator[Section]:
         yield from sections
 
 
-def _one_exhibit(section: Section) -> Section:
-    """Keep a section's leading chart or, where it has none, its first table."""
-    charts = sorted(section.drawn, key=lambda chart: not chart.is_in_front)[:1]
-    return replace(section, charts=charts, tables=() if charts else section.tables[:1])
+def _with_one_chart(section: Section) -> Section:
+    leading = sorted(section.drawn, key=lambda chart: not chart.is_in_front)[:1]
+    return replace(section, charts=leading, tables=(), note=section.note if leading else "")
 
 
-def _of_comparison(comparison: Comparison) -> Brief:
-    figures = by_year_of_building(comparison) if "period" in comparison.msv else curves(comparison)
-    annex = [inputs(comparison), origins(comparison)]
-    for heading, topic in (("What is assumed or extrapolated", "assumptions"), ("Sources", "sources")):
-        if items := list(of_runs(comparison, topic)):
-            annex.append(Section(heading, (), items=items))
-    return Brief(comparison_opening(comparison), list(figures), annex, _origin(comparison.record))
+def _without_repeats(sections: list[Section], opening: Opening) -> Iterator[Section]:
+    """Leave out the sentences and notes that the brief has had already."""
+    said = paragraph(text for texts in opening.answers.values() for text in texts)
+    for section in sections:
+        sentences = [text for text in section.sentences if text not in said]
+        if sentences or section.drawn:
+            yield replace(section, sentences=sentences, note="" if section.note in said else section.note)
+        said = paragraph([said, section.finding, section.note])
 
 
-def _origin(record: dict[str, Any]) -> str:
-    return f"Computed with kitevalue {record['versions']['kitevalue']} on {record['created'][:10]}"
+def _premises(results: RunView) -> Iterator[Section]:
+    yield Section(_ASSUMPTIONS, (), items=assumptions_of(results))
+    (sources,) = premises.sources(results)
+    pointer = (
+        "The report traces each figure of a cost set to one of these. Any other cost is the "
+        "scenario's own, and has no recorded source."
+    )
+    sentences = [pointer] if results.cost_parameters else sources.sentences
+    yield Section(_SOURCES, sentences, items=references_of(results))
+
+
+def _premises_of_runs(comparison: Comparison) -> Iterator[Section]:
+    """Give those of all runs once. Early releases recorded none with a comparison."""
+    for heading, key in ((_ASSUMPTIONS, "assumptions"), (_SOURCES, "sources")):
+        items = list(of_runs(comparison, key))
+        yield Section(heading, [] if items else ["See each run's own report."], items=items)
+
+
+def _differences(comparison: Comparison) -> Iterator[Section]:
+    """Show the scenario keys that differ if they are few, and no hashes or versions."""
+    section, parts = inputs(comparison), comparison.differences["part"]
+    tables = dict(zip(parts.unique(), section.tables, strict=True))
+    shown = [tables["scenario"]] if 0 < (parts == "scenario").sum() <= _MOST_DIFFERENCES else []
+    sentences = [section.finding, "The file differences.csv lists them all." if tables else ""]
+    yield replace(section, sentences=sentences, tables=shown, note="")

@@ -1,5 +1,6 @@
 """The sheet on which a workbook opens: the verdict, its numbers with their units, and charts."""
 
+import math
 from itertools import cycle
 from textwrap import wrap
 from typing import Any
@@ -37,8 +38,8 @@ _COLUMNS = {
     "name": ("Design", "", "General"),
     "awe_capacity_mw": ("New AWE", "MW", "#,##0"),
     "share": ("Share of demand", "%", "0.0%"),
-    BREAK_EVEN: ("Break-even cost, with all O&M", "M€/MW", "0.00"),
-    _MSV: ("Marginal system value", "M€/MW", "0.00"),
+    BREAK_EVEN: ("Break-even cost", "M€/MW", "0.00"),
+    _MSV: ("MSV", "M€/MW", "0.00"),
     ALLOWED: ("May cost", "€/MWh", "#,##0.0"),
     COST: ("Is thought to cost", "€/MWh", "#,##0.0"),
     GAP: ("Gap", "€/MWh", "+#,##0.0;-#,##0.0;0.0"),
@@ -47,7 +48,7 @@ _COLUMNS = {
 _NAME_LETTERS, _NUMBER_LETTERS, _CM_PER_LETTER = 34, 14, 0.195
 _ROW_POINTS, _CM_PER_POINT = 15, 2.54 / 72
 _LINE_COLOURS = [MAY_COST_COLOUR, *NEUTRAL, COSTS_COLOUR]
-_MOST_BARS = 16
+_MOST_BARS, _MOST_ROWS_ON_PAPER = 16, 100
 _RULE = Border(bottom=Side("thin", color="DDDDDD"))
 
 
@@ -70,16 +71,16 @@ def fill_summary(sheet: Worksheet, opening: Opening, standing: Standing | None) 
     if len(standing.points) > len(standing.lowest):
         summary.add_heading("As more is built")
         summary.add_curves(standing)
+    note = "The break-even cost must pay for capital and all operation and maintenance (O&M)."
     if _MSV in summary.columns:
-        summary.add_text(
-            "Each marginal system value is at the share that was asked for; the sheet 'msv' has "
-            "that share.", 9, colour="555555"
-        )
+        note += " The marginal system value (MSV) is at the share that was asked for; see the sheet 'msv'."
+    summary.add_text(note, 9, colour="555555")
+    sheet.page_setup.fitToHeight = math.ceil(sheet.max_row / _MOST_ROWS_ON_PAPER)
 
 
 def _shown_columns(standing: Standing | None) -> list[str]:
     if standing is None:
-        return ["name"]
+        return []
     points = standing.points
     empty = [key for key in _COLUMNS if key in points and points[key].isna().all()]
     if standing.scale is not BY_SHARE:  # at a capacity, the MSV is the break-even cost
@@ -101,7 +102,7 @@ class _Summary:
             sheet.column_dimensions[get_column_letter(column)].width = width
         sheet.sheet_view.showGridLines = False
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
-        sheet.page_setup.fitToHeight, sheet.page_setup.paperSize = 0, sheet.PAPERSIZE_A4
+        sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
 
     def add_text(self, text: str, size: float = 11, is_bold: bool = False, colour: str = "222222") -> None:
         """Write across the sheet. Excel does not fit a row's height to merged cells."""
@@ -185,8 +186,8 @@ class _Summary:
     def _add_chart(self, chart: Any, y_title: str, height_cm: float) -> None:
         chart.y_axis.title = _title(y_title)
         chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E8E8E8"))
-        for axis in (chart.x_axis, chart.y_axis):
-            axis.delete, axis.tickLblPos = False, "low"
+        chart.x_axis.delete = chart.y_axis.delete = False
+        chart.x_axis.tickLblPos = "low"  # clear of negative values
         chart.legend.position, chart.legend.overlay = "t", False
         chart.roundedCorners, chart.varyColors = False, False
         chart.width, chart.height = _CM_PER_LETTER * self._letters, height_cm

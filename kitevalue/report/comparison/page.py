@@ -23,6 +23,15 @@ def comparison_page(comparison: Comparison) -> Page:
     record = comparison.record
     folders = [run["folder"] or name for name, run in record["runs"].items()]
     names = [word for name in record["runs"] for word in ("--name", name)]
+    origins = Section(
+        "The runs",
+        ["Each run's own report has its assumptions, its sources and its checks."],
+        items=[
+            f"{name}: {run['scenario_file']}, run on {run['created'][:10]}"
+            + ("" if run["folder"] else ", and not saved to a folder")
+            for name, run in record["runs"].items()
+        ],
+    )
     chapters = {
         "The value by the year of building": list(by_year_of_building(comparison)),
         "The runs side by side": [
@@ -31,23 +40,11 @@ def comparison_page(comparison: Comparison) -> Page:
         ],
         "Inputs and checks": [
             inputs(comparison),
-            origins(comparison),
+            origins,
             reproduction_section("compare", [*folders, *names], record, "comparison.json"),
         ],
     }
     return Page(comparison_opening(comparison), chapters, folded=["Inputs and checks"])
-
-
-def origins(comparison: Comparison) -> Section:
-    return Section(
-        "The runs",
-        ["Each run's own report has its assumptions, its sources and its checks."],
-        items=[
-            f"{name}: {run['scenario_file']}, run on {run['created'][:10]}"
-            + ("" if run["folder"] else ", and not saved to a folder")
-            for name, run in comparison.record["runs"].items()
-        ],
-    )
 
 
 def _each_period(
