@@ -51,7 +51,9 @@ def write_figures(charts: Mapping[str, Chart], notes: Notes, main: Path) -> None
 
 def picture(chart: Chart, most_pixels: int, notes: Notes) -> bytes:
     """Draw a chart as a PNG, as if it were at most so high on a screen."""
-    lower = go.Figure(chart.figure).update_layout(height=min(chart.figure.layout.height, most_pixels))
+    lower = go.Figure(chart.figure).update_layout(
+        height=min(chart.figure.layout.height, most_pixels)
+    )
     _save(replace(chart, figure=lower), notes, content := BytesIO(), "png")
     return content.getvalue()
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import docx
+import numpy as np
 import pandas as pd
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
@@ -24,9 +25,10 @@ from kitevalue.runtime.notes import Notes
 _ACCENT, _SOFT, _INK = "1B3A57", "555555", "222222"
 _FONT = "Calibri"
 _PAGE_CM, _MARGIN_CM, _TEXT_CM = (21, 29.7), 2.25, 16.5  # A4; the figures are as wide as the text
-_VERDICT_PIXELS, _MAP_PIXELS, _CHART_PIXELS = 400, 380, 280  # the most height on a screen
+_VERDICT_PIXELS, _MAP_PIXELS, _CHART_PIXELS = 400, 500, 310  # the most height on a screen
 _LONGEST_PROPERTY = 255
-_MOST_ROWS_KEPT_TOGETHER, _WIDEST_CELL = 12, 40
+_MOST_ROWS_KEPT_TOGETHER = 16
+_LETTER_CM, _CELL_MARGINS_CM, _MOST_LETTERS = 0.155, 0.28, 45
 # Each style's size in points, its colour, whether it is bold, and the space above and below it.
 _STYLES = {
     "Normal": (10, _INK, False, 0, 5),
@@ -48,7 +50,8 @@ _TABLE_STYLE = f"""<w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:st
 <w:bottom w:val="single" w:sz="4" w:color="BBBBBB"/>
 <w:insideH w:val="single" w:sz="4" w:color="DDDDDD"/>
 </w:tblBorders>
-<w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar></w:tblPr>
+<w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar>
+</w:tblPr>
 <w:tblStylePr w:type="firstRow"><w:tcPr>
 <w:tcBorders><w:bottom w:val="single" w:sz="8" w:color="{_ACCENT}"/></w:tcBorders>
 <w:shd w:val="clear" w:color="auto" w:fill="F3F6F9"/><w:vAlign w:val="bottom"/>
@@ -131,7 +134,9 @@ class _Writer:
                 finding.paragraph_format.keep_with_next = bool(section.tables or section.items)
             self.add_each(section.items, "List Bullet")
             for chart in section.drawn:
-                self.add_chart(chart, _MAP_PIXELS if chart.figure.layout.yaxis.scaleanchor else _CHART_PIXELS)
+                self.add_chart(
+                    chart, _MAP_PIXELS if chart.figure.layout.yaxis.scaleanchor else _CHART_PIXELS
+                )
             for table in section.tables:
                 self.add_table(table, is_of_numbers=section.style == "numbers")
             self.add_each([section.note], "Note")
@@ -168,25 +173,39 @@ class _Writer:
             for place, (cell, text) in enumerate(zip(row.cells, line, strict=True)):
                 cell.width, paragraph = widths[place], cell.paragraphs[0]
                 paragraph.text, paragraph.style = _legible(text), styles[number > 0]
-                paragraph.paragraph_format.keep_with_next = number < (len(texts) - 1 if is_short else 2)
+                paragraph.paragraph_format.keep_with_next = number < (
+                    len(texts) - 1 if is_short else 2
+                )
                 if place and is_of_numbers:
                     paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
 
 
 def _column_widths(texts: list[list[str]]) -> list[Cm]:
-    """Share the text's width by the longest cell of each column. A heading is bold, and may wrap."""
-    letters = [
-        2 + min(max([*map(len, cells), *(1.4 * len(word) for word in heading.split())]), _WIDEST_CELL)
-        for heading, *cells in zip(*texts, strict=True)
-    ]
-    return [Cm(_TEXT_CM * count / sum(letters)) for count in letters]
+    """Give each column room for its longest word, and share the rest by its longest cell."""
+    least, wanted = [], []
+    for heading, *cells in zip(*texts, strict=True):
+        words = [word for text in (heading, *cells) for word in text.split()]
+        least.append(max(map(_width_cm, ["", *words])))
+        wanted.append(max(least[-1], *map(_width_cm, cells)))
+    missing = sum(wanted) - sum(least)
+    part = float(np.clip((_TEXT_CM - sum(least)) / missing, 0, 1)) if missing else 0
+    widths = np.array(least) + part * np.subtract(wanted, least)
+    return [Cm(_TEXT_CM * width / widths.sum()) for width in widths]
+
+
+def _width_cm(text: str) -> float:
+    """Estimate the width of a cell with this text in one line."""
+    letters = len(text) + 0.8 * sum(letter in "MWm&" for letter in text)
+    return _CELL_MARGINS_CM + _LETTER_CM * min(letters, _MOST_LETTERS)
 
 
 def _set_styles(styles: Any) -> None:
     for name, (size, colour, is_bold, above, below) in _STYLES.items():
         style = styles[name] if name in styles else styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
         # The template's own fonts, rules and tabs would prevail over these settings.
-        for part in style.element.xpath("w:rPr | w:pPr/*[self::w:pBdr or self::w:tabs or self::w:contextualSpacing]"):
+        for part in style.element.xpath(
+            "w:rPr | w:pPr/*[self::w:pBdr or self::w:tabs or self::w:contextualSpacing]"
+        ):
             part.getparent().remove(part)
         font, spacing = style.font, style.paragraph_format
         font.name, font.size, font.bold = _FONT, Pt(size), is_bold

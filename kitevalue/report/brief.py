@@ -26,13 +26,8 @@ from kitevalue.results.comparison import Comparison
 from kitevalue.results.run import Results
 
 # The verdict, the figures and the annex say what these topics of the answer do.
-_LEFT_OUT = (
-    "The cost gap",
-    "The designs ranked",
-    "Where it is worth most",
-    "What limits it",
-    "What differs",
-)
+_LEFT_OUT = {"The designs ranked", "Where it is worth most", "What limits it", "What differs"}
+_LEFT_OUT_OF_A_PATHWAY = _LEFT_OUT | {"The cost gap", "Against a turbine"}
 # The verdict's table is kept narrow for the terminal.
 _UNITS = {"MSV": "MSV M€/MW", "costs": "costs €/MWh", "gap": "gap €/MWh"}
 _ASSUMPTIONS, _SOURCES = "What is assumed or extrapolated", "Sources"
@@ -50,7 +45,7 @@ class Brief:
 def brief_of(results: Results | Comparison) -> Brief:
     if isinstance(results, Comparison):
         opening, record = comparison_opening(results), results.record
-        figures = list((by_year_of_building if "period" in results.msv else curves)(results))
+        figures = list(by_year_of_building(results)) or list(curves(results))
         annex = [*_differences(results), *_premises_of_runs(results)]
     else:
         view = RunView.of(results)
@@ -58,16 +53,19 @@ def brief_of(results: Results | Comparison) -> Brief:
         figures = list(map(_with_one_chart, _main_sections(view)))
         annex = [*premises.technologies(view), *_premises(view)]
     assert opening.verdict is not None
+    left_out = _LEFT_OUT_OF_A_PATHWAY if "period" in results.msv else _LEFT_OUT
     opening = replace(
         opening,
         verdict=replace(opening.verdict, table=opening.verdict.table.rename(columns=_UNITS)),
         answers={
             topic: texts
             for topic, texts in opening.answers.items()
-            if texts and topic not in _LEFT_OUT
+            if texts and topic not in left_out
         },
     )
-    origin = f"Computed with kitevalue {record['versions']['kitevalue']} on {record['created'][:10]}"
+    origin = (
+        f"Computed with kitevalue {record['versions']['kitevalue']} on {record['created'][:10]}"
+    )
     return Brief(opening, list(_without_repeats(figures, opening)), annex, origin)
 
 
@@ -110,7 +108,9 @@ def _without_repeats(sections: list[Section], opening: Opening) -> Iterator[Sect
     for section in sections:
         sentences = [text for text in section.sentences if text not in said]
         if sentences or section.drawn:
-            yield replace(section, sentences=sentences, note="" if section.note in said else section.note)
+            yield replace(
+                section, sentences=sentences, note="" if section.note in said else section.note
+            )
         said = paragraph([said, section.finding, section.note])
 
 

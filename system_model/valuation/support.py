@@ -80,7 +80,8 @@ def _figures(sweep: AweSweep, point: xr.Dataset, contract_years: float) -> dict[
         "lcoe_eur_per_mwh": cost_eur / life_mwh,
         "delivered_mwh": levelled * energy_mwh,
         "value_factor": float(point["awe_revenue_eur"]) / at_mean_price_eur,
-        "land_rent_eur_per_mwh": for_all_eur(point, "land_rent") / float(point["awe_delivered_mwh"]),
+        "land_rent_eur_per_mwh": for_all_eur(point, "land_rent")
+        / float(point["awe_delivered_mwh"]),
     }
 
 

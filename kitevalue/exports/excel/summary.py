@@ -45,7 +45,7 @@ _COLUMNS = {
     GAP: ("Gap", "€/MWh", "+#,##0.0;-#,##0.0;0.0"),
     "status": ("Status", "", "General"),
 }
-_NAME_LETTERS, _NUMBER_LETTERS, _CM_PER_LETTER = 34, 14, 0.195
+_NAME_LETTERS, _NUMBER_LETTERS, _CM_PER_LETTER = 34, 16, 0.195
 _ROW_POINTS, _CM_PER_POINT = 15, 2.54 / 72
 _LINE_COLOURS = [MAY_COST_COLOUR, *NEUTRAL, COSTS_COLOUR]
 _MOST_BARS, _MOST_ROWS_ON_PAPER = 16, 100
@@ -62,7 +62,9 @@ def fill_summary(sheet: Worksheet, opening: Opening, standing: Standing | None) 
         summary.add_text(sentence, is_bold=not number)
     if opening.warnings:
         count = counted(len(opening.warnings), "warning")
-        summary.add_text(f"Before you quote a figure, read the {count} on the sheet 'warnings'.", colour="9A5B00")
+        summary.add_text(
+            f"Before you quote a figure, read the {count} on the sheet 'warnings'.", colour="9A5B00"
+        )
     if standing is None:
         return
     if len(standing.lowest):
@@ -73,7 +75,7 @@ def fill_summary(sheet: Worksheet, opening: Opening, standing: Standing | None) 
         summary.add_curves(standing)
     note = "The break-even cost must pay for capital and all operation and maintenance (O&M)."
     if _MSV in summary.columns:
-        note += " The marginal system value (MSV) is at the share that was asked for; see the sheet 'msv'."
+        note += " The marginal system value (MSV) is at the share that was asked for."
     summary.add_text(note, 9, colour="555555")
     sheet.page_setup.fitToHeight = math.ceil(sheet.max_row / _MOST_ROWS_ON_PAPER)
 
@@ -104,7 +106,9 @@ class _Summary:
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
         sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
 
-    def add_text(self, text: str, size: float = 11, is_bold: bool = False, colour: str = "222222") -> None:
+    def add_text(
+        self, text: str, size: float = 11, is_bold: bool = False, colour: str = "222222"
+    ) -> None:
         """Write across the sheet. Excel does not fit a row's height to merged cells."""
         cell = put(self._sheet, self._row, 1, text)
         cell.font = Font(name="Calibri", size=size, bold=is_bold, color=colour)
@@ -136,10 +140,12 @@ class _Summary:
             chart.y_axis.scaling.min = 0
         title = "Cost of energy" if len(standing.priced) else "Cost with all O&M"
         cut = f", in the first {count} rows" if count < len(standing.lowest) else ""
-        self._add_chart(chart, f"{title} ({_COLUMNS[keys[0]][1]}){cut}", 4 + 0.55 * count * len(keys))
+        self._add_chart(
+            chart, f"{title} ({_COLUMNS[keys[0]][1]}){cut}", 4 + 0.55 * count * len(keys)
+        )
 
     def add_curves(self, standing: Standing) -> None:
-        """Draw each case's break-even cost over the amount, if they are few enough to tell apart."""
+        """Draw each case's break-even curve, if they are few enough to tell apart."""
         points = standing.points.sort_values("case", kind="stable")
         row, counts = self._add_table(standing, points), points.groupby("case").size()
         if standing.valued.empty or len(counts) > len(_LINE_COLOURS):
@@ -150,7 +156,9 @@ class _Summary:
             is_valued = points.loc[points["case"] == case, BREAK_EVEN].notna()
             if is_valued.any():
                 span = row + int(is_valued.argmax()), int(is_valued.sum())
-                series = Series(*(self._cells(key, *span) for key in (BREAK_EVEN, standing.scale.column)))
+                series = Series(
+                    *(self._cells(key, *span) for key in (BREAK_EVEN, standing.scale.column))
+                )
                 series.tx = SeriesLabel(strRef=StrRef(str(self._cells("name", row, 1))))
                 series.smooth, series.marker.symbol = False, "circle"
                 series.graphicalProperties.line.solidFill = colour[1:]
@@ -169,7 +177,9 @@ class _Summary:
         for column, key in enumerate(self.columns, 1):
             heading, unit, _ = _COLUMNS[key]
             heading = "Run" if key == "name" and "run" in points else heading
-            cell = put_heading(self._sheet, self._row, column, f"{heading}\n({unit})" if unit else heading)
+            cell = put_heading(
+                self._sheet, self._row, column, f"{heading}\n({unit})" if unit else heading
+            )
             cell.alignment = Alignment("right" if column > 1 else "left", "bottom", wrap_text=True)
         self._fit_row(3)
         first = self._row = self._row + 1
@@ -178,14 +188,18 @@ class _Summary:
             for column, key in enumerate(self.columns, 1):
                 cell = put(self._sheet, self._row, column, point[key])
                 cell.number_format, cell.border = _COLUMNS[key][2], _RULE
-                cell.alignment = Alignment("right" if column > 1 else "left", "top", wrap_text=column == 1)
+                cell.alignment = Alignment(
+                    "right" if column > 1 else "left", "top", wrap_text=column == 1
+                )
             self._row += 1
         self._row += 1
         return first
 
     def _add_chart(self, chart: Any, y_title: str, height_cm: float) -> None:
         chart.y_axis.title = _title(y_title)
-        chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E8E8E8"))
+        chart.y_axis.majorGridlines.spPr = GraphicalProperties(
+            ln=LineProperties(solidFill="E8E8E8")
+        )
         chart.x_axis.delete = chart.y_axis.delete = False
         chart.x_axis.tickLblPos = "low"  # clear of negative values
         chart.legend.position, chart.legend.overlay = "t", False

@@ -96,7 +96,9 @@ def _free_points(design: Design, forced: pd.DataFrame) -> Iterator[_Record]:
         is_all_in = pd.notna(row["cost_meur_per_mw"])
         capital_eur = 1e6 * row["cost_meur_per_mw"] if is_all_in else 1e3 * row["capex_eur_per_kw"]
         yield {
-            "capacity_mw": row["awe_capacity_mw"] if row["awe_capacity_mw"] > negligible_mw else 0.0,
+            "capacity_mw": row["awe_capacity_mw"]
+            if row["awe_capacity_mw"] > negligible_mw
+            else 0.0,
             "value_eur_per_mw_year": design.annuity * capital_eur + (0 if is_all_in else 1e3 * fom),
             "vom_eur_per_mwh": 0.0 if is_all_in else vom,
         } | {

@@ -42,13 +42,18 @@ def folders(tmp_path_factory):
     pathway = {"pathway": {"periods": [2030, 2040], "end_year": 2050}}
     pathway |= {"study.awe_capacities_mw": [0, 400], "time.step_hours": 12}
     cases = {
-        "year": (scenario, {"time.step_hours": 12, "technologies.pv": {"base": "technology-data-2030"}}),
+        "year": (
+            scenario,
+            {"time.step_hours": 12, "technologies.pv": {"base": "technology-data-2030"}},
+        ),
         "pathway": (scenario, pathway),
         "network": (write_case(folder, sector_network(), shares_land_with=LAND), {}),
     }
     for kind, (source, changes) in cases.items():
         kitevalue.run(source, folder / kind, overrides=shared | changes, workers=1, progress=False)
-    kitevalue.compare([folder / "year", folder / "network"], folder / "comparison", names=[RUN, "b"])
+    kitevalue.compare(
+        [folder / "year", folder / "network"], folder / "comparison", names=[RUN, "b"]
+    )
     for kind in KINDS:
         for format in ("docx", "excel"):
             kitevalue.export(folder / kind, format)
@@ -162,7 +167,9 @@ def test_a_brief_has_figures_and_every_warning_and_source(folders, kind):
     paragraphs = paragraphs_of(brief)
     captions = [text for text in paragraphs if text.startswith("Figure ")]
     assert len(captions) == len(brief.inline_shapes) >= (3 if kind == "network" else 2)
-    warnings = pd.read_excel(folder / "export/results.xlsx", "warnings", engine="openpyxl")["warning"]
+    warnings = pd.read_excel(folder / "export/results.xlsx", "warnings", engine="openpyxl")[
+        "warning"
+    ]
     assert len(warnings)
     assert {pictured(unescape(text)) for text in warnings} <= set(paragraphs)
     if kind in ("year", "comparison"):
@@ -174,16 +181,24 @@ def test_a_brief_has_figures_and_every_warning_and_source(folders, kind):
 @pytest.mark.parametrize(
     ("text", "changes"),
     [
-        (SCENARIO.replace(", kite: {file: series.csv, column: awe1}", ""), {"technologies.kite": None}),
+        (
+            SCENARIO.replace(", kite: {file: series.csv, column: awe1}", ""),
+            {"technologies.kite": None},
+        ),
         (SCENARIO, {"study.awe_shares": [0.1, 2], "technologies.kite.density_mw_per_km2": 0.1}),
     ],
     ids=["without AWE", "without a cost, and beyond the land"],
 )
 def test_runs_with_less_to_say(text, changes, tmp_path):
     results = kitevalue.run(
-        write_scenario(tmp_path, text), overrides=changes | {"time.step_hours": 12}, workers=1, progress=False
+        write_scenario(tmp_path, text),
+        overrides=changes | {"time.step_hours": 12},
+        workers=1,
+        progress=False,
     )
-    (brief,), (workbook,) = (kitevalue.export(results, format, tmp_path).files for format in ("docx", "excel"))
+    (brief,), (workbook,) = (
+        kitevalue.export(results, format, tmp_path).files for format in ("docx", "excel")
+    )
     sheet = openpyxl.load_workbook(workbook).active
     assert sheet["A2"].value == paragraphs_of(docx.Document(brief))[1]
     costs = results.break_even[BREAK_EVEN].dropna().tolist()

@@ -75,7 +75,9 @@ class Control:
 
     def assert_supports(self, row):
         shown = [self.text(name) for name in ("strike", "premium")]
-        assert shown == [f"{row[f'{name}_eur_per_mwh']:,.1f}" for name in ("strike_price", "premium")]
+        assert shown == [
+            f"{row[f'{name}_eur_per_mwh']:,.1f}" for name in ("strike_price", "premium")
+        ]
         assert self.numbers("budget") == [pytest.approx(row["yearly_budget_eur"] / 1e6, rel=5e-3)]
 
 
@@ -103,7 +105,9 @@ def opened(browser, tmp_path):
 
 
 def table(results, name):
-    found = pd.read_csv(results.folder / f"{name}.csv") if results.folder else getattr(results, name)
+    found = (
+        pd.read_csv(results.folder / f"{name}.csv") if results.folder else getattr(results, name)
+    )
     return found.to_dict("records")
 
 
@@ -185,7 +189,9 @@ def test_a_connection_is_financed_at_the_chosen_rate(opened, tmp_path):
     scenario = write_scenario(tmp_path)
     shared = IN_MW | SUPPORT | {"regions.NO.wind_classes.0.connection_eur_per_kw": 60}
     control = opened(run(scenario, shared | of_kite()))
-    other = run(scenario, shared | of_kite(fom_eur_per_kw_year=5, vom_eur_per_mwh=0, interest_rate=0.1))
+    other = run(
+        scenario, shared | of_kite(fom_eur_per_kw_year=5, vom_eur_per_mwh=0, interest_rate=0.1)
+    )
     control.enter(fom=5, vom=0, rate=10).assert_supports(other.support.iloc[0])
     for row in other.break_even.to_dict("records"):
         control.enter(capex=f"{1e3 * row['allowed_capex_meur_per_mw']:.2f}")
