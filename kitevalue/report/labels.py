@@ -43,6 +43,8 @@ _USUAL = {
     },
 }
 
+USUAL_PLACEMENTS = {"turbine": "onshore", "offshore": "offshore", "floating": "floating"}
+
 
 @dataclass(frozen=True)
 class Labels:

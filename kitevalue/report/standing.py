@@ -15,7 +15,7 @@ from kitevalue.report.amounts import BY_SHARE, DECIMALS, Scale
 from kitevalue.report.drawing import blank_figure, plain
 from kitevalue.report.labels import AIRBORNE_WIND, Labels
 from kitevalue.report.page import Chart
-from kitevalue.report.tables import Columns, rounded
+from kitevalue.report.tables import Columns, number, rounded
 from kitevalue.report.wording import capitalised, listed
 
 BREAK_EVEN, ALLOWED = "break_even_meur_per_mw", "allowed_lcoe_eur_per_mwh"
@@ -144,9 +144,9 @@ class Standing:
             "case": ("", ""),
             self.scale.column: ("share" if self.scale is BY_SHARE else "new AWE", self.scale.rough),
             BREAK_EVEN: ("break-even M€/MW", ".2f"),
-            "msv_meur_per_mw": ("MSV", ".2f"),
+            "msv_meur_per_mw": ("MSV M€/MW", ".2f"),
             ALLOWED: ("may cost €/MWh", ",.1f"),
-            COST: ("costs", ",.1f"),
+            COST: ("thought to cost", ",.1f"),
             GAP: ("gap", "+,.1f"),
             "status": ("status", ""),
         }
@@ -167,7 +167,7 @@ class Standing:
             for cost, gap in zip(rows[COST], rows[GAP], strict=True)
         ]
         figure = bar_figure("Cost of energy (€/MWh)", 2 * len(rows), rows[[ALLOWED, COST]], 0.42)
-        texts = rows[ALLOWED].map("{:z,.1f}".format).tolist()
+        texts = [number(value, ",.1f") for value in rows[ALLOWED]]
         add_bars(figure, "May cost (break-even)", names, rows[ALLOWED], texts, MAY_COST_COLOUR)
         add_bars(figure, "Is thought to cost", names, rows[COST], gaps, COSTS_COLOUR)
         caption = (

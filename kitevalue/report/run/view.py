@@ -11,7 +11,7 @@ import xarray as xr
 
 from kitevalue.report.amounts import BY_CAPACITY, BY_SHARE, Scale
 from kitevalue.report.drawing import stacked, technology_colours
-from kitevalue.report.labels import Labels, labels_of
+from kitevalue.report.labels import USUAL_PLACEMENTS, Labels, labels_of
 from kitevalue.report.system_size import Units
 from kitevalue.report.wording import ends, listed
 from kitevalue.results.dataset import of_the_system
@@ -100,9 +100,9 @@ class RunView(Results):
         kinds = self.kinds
         given = {name: plant.label for name, plant in self.plants.items() if plant.label}
         # Where a usual name is that of an unusual plant, its label would mislead.
-        turbines = {name for name, plant in self.plants.items() if isinstance(plant, TurbinePlant)}
-        if "turbine" in turbines and self.plants["turbine"].placement != "onshore":
-            kinds["turbine"] = ""
+        for name, plant in self.plants.items():
+            if isinstance(plant, TurbinePlant) and plant.placement != USUAL_PLACEMENTS.get(name):
+                kinds[name] = ""
         if any(entry["technology"] == "ccs" for entry in self.cost_parameters):
             given.setdefault("ccs", "gas with carbon capture")
         return labels_of(kinds, given)

@@ -11,6 +11,8 @@ import kitevalue
 
 pytestmark = pytest.mark.slow  # each test starts Python
 
+OLD = Path(__file__).parents[1] / "format_1/results"
+
 
 @pytest.fixture
 def command(tmp_path):
@@ -36,6 +38,9 @@ def test_run_shows_progress_and_ends_with_the_table_and_the_report(command, tmp_
     msv = pd.read_csv(tmp_path / "scenario-results/msv.csv")["msv_meur_per_mw"]
     assert all(f" {value:.2f} " in done.stdout for value in msv)
     assert Path(done.stdout.splitlines()[-1].removeprefix("Report: ")).is_file()
+    assert "is made of" not in done.stdout
+    both = command(f"compare scenario-results {OLD} --full")
+    assert "What differs" in both.stdout
 
 
 def test_power_writes_the_curve(command, tmp_path):

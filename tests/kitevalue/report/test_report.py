@@ -94,7 +94,9 @@ def page(studied):
 def test_the_page_and_the_terminal_have_every_finding_and_names_stay_text(studied, found, page):
     page, text = render(page), " ".join(msv_text(studied).split())
     read = as_read(page)
-    assert len(found) == 10  # so no study's table is shown twice
+    assert (
+        len(found) == len({section.heading for section in found}) == 11
+    )  # so no study's table is shown twice
     for section in found:
         assert section.drawn
         assert section.finding in text
@@ -119,7 +121,7 @@ def test_regions_storage_and_trade(studied, found):
     built = studied.capacity.query("share == 0.2").set_index(["technology", "region"])
     mix = find(found, "by region")
     assert f"{built['capacity_mw']['kite', 'north']:,.0f} MW in north" in mix.finding
-    assert mix.tables[0].set_index("MW").loc["pv", "north"] == "-"
+    assert mix.tables[0].set_index("MW").loc["Solar PV", "north"] == "-"
     size_mwh = built["storage_size_mwh"][TAG].sum()
     assert f"20 %, '{TAG}' holds {size_mwh:,.0f} MWh" in find(found, "Storage").finding
     emitted_kt = studied.balance.query("share == 0")["emissions_t"].sum() / 1e3
@@ -146,13 +148,13 @@ def test_deployment_keeps_the_two_kinds_of_cost_apart(studied, found):
 
 def test_a_variant_without_a_solution_is_named_and_not_drawn(studied, found):
     section = find(found, "in each variant")
-    assert "no MSV at any share for never (infeasible" in section.finding
+    assert "no break-even cost at any share for never (infeasible" in section.finding
     assert [len(drawn(chart)) for chart in section.charts] == [2, 2]
     base, varied = (
         [f"{value:.2f}" for value in table["break_even_meur_per_mw"][:2]]
         for table in (studied.break_even, studied.variants)
     )
-    assert section.tables[1].to_numpy().tolist() == [
+    assert section.tables[0].to_numpy().tolist() == [
         ["the scenario itself", *base, "-"],
         [TAG, *varied, "-"],
         ["never", "-", "-", "-"],
@@ -160,7 +162,7 @@ def test_a_variant_without_a_solution_is_named_and_not_drawn(studied, found):
 
 
 def test_a_tornados_bars_end_at_their_values_and_a_failed_end_has_none(studied, found):
-    section = find(found, "moves the value of 'kite'")
+    section = find(found, "moves the value of airborne wind")
     for bar, end in zip(section.charts[0].figure.data, ("low", "high"), strict=True):
         values = studied.tornado[f"{end}_break_even_meur_per_mw"]
         np.testing.assert_allclose(bar.base + np.array(bar.x), values)
@@ -198,9 +200,9 @@ def test_a_technology_has_one_colour_and_every_axis_a_title(page):
         assert figure.layout.yaxis.title.text or figure.layout.yaxis.type == "category"
         for trace in figure.data:
             colour = trace.marker.color if trace.type == "bar" else trace.line.color
-            name = trace.name.removeprefix("Cost of ").partition(", class")[0]
+            name = trace.name.removeprefix("Cost of ").partition(", class")[0].lower()
             seen.setdefault(name, set()).add(colour)
-    assert [len(seen[name]) for name in ("kite", "turbine", "gas")] == [1, 1, 1]
+    assert [len(seen[name]) for name in ("airborne wind", "onshore wind", "gas")] == [1, 1, 1]
 
 
 def test_a_figures_data_has_names_as_they_were_given_and_the_ends_of_bars(studied, page):
@@ -231,7 +233,9 @@ def test_a_large_grid_is_drawn_as_dots_and_ratings_by_wing_area(studied):
     """A new rating would train for minutes, so a variant's rows stand in for solved cases."""
     solved = studied.variants.drop(columns="variant")
     rates = np.arange(70) / 1000
-    grid = solved.iloc[[0] * 70].assign(**{"finance.interest_rate": rates}, msv_meur_per_mw=rates)
+    grid = solved.iloc[[0] * 70].assign(
+        **{"finance.interest_rate": rates}, break_even_meur_per_mw=rates
+    )
     ratings = solved.iloc[[0, 3]].assign(rated_power_kw=[720.0, 900.0], wing_area_m2=36.0)
     manifest = json.loads(json.dumps(studied.manifest))
     manifest["scenario"]["study"]["grid"] = {"finance.interest_rate": rates.tolist()}
@@ -244,7 +248,7 @@ def test_a_large_grid_is_drawn_as_dots_and_ratings_by_wing_area(studied):
     assert list(drawn(section.charts[0])) == ["70 cases", "the scenario itself"]
     assert "the first 60 cases" in section.note
     eur_per_m2 = 20e3 * solved["break_even_meur_per_mw"][0]
-    finding = find(found, "rating and the value of 'kite'").finding
+    finding = find(found, "rating and the value of airborne wind").finding
     assert finding.endswith(f"{eur_per_m2:,.0f} € with a rating of 720 kW.")
 
 
@@ -259,10 +263,10 @@ def test_competing_designs_in_one_region_over_two_years(tmp_path):
     built_mw = results.competition.query("technology == 'rival'")["capacity_mw"].sum()
     assert f"{built_mw:,.0f} MW of 'rival'" in page
     years = results.weather_years.query("technology == 'kite'").set_index("weather_year")
-    msv = years["msv_meur_per_mw"]
+    costs = years["break_even_meur_per_mw"]
     assert (
-        f"from {msv.min():.2f} M€/MW ({msv.idxmin()}) to {msv.max():.2f} ({msv.idxmax()}), beside "
-        f"{results.msv['msv_meur_per_mw'][0]:.2f} for all years together"
+        f"from {costs.min():.2f} M€/MW ({costs.idxmin()}) to {costs.max():.2f} ({costs.idxmax()}), "
+        f"beside {results.break_even['break_even_meur_per_mw'][0]:.2f} for all years together"
     ) in page
 
 
@@ -301,11 +305,11 @@ def test_no_awe_and_no_share_that_the_land_holds(tmp_path):
     assert "the most that can be built" in page
     assert "which rules out 100 %" in page
     assert "None of the 2 draws has a break-even cost" in page
-    assert [section.drawn for section in sections(beyond)] == [[], []]
+    assert [section.drawn for section in sections(beyond)][-2:] == [[], []]
 
 
 def test_the_first_releases_results_have_a_report():
     page = words(kitevalue.open_results(FIRST_RELEASE))
-    assert "(MSV) is 1.98 M€/MW at a share of 0 %" in page
+    assert "thesis, is 1.98 M€/MW at a share of 0 %" in page
     assert "fuel_eur_per_mwh = 180 unknown assumed" in page
     assert "is made of" not in page

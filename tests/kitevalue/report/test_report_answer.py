@@ -56,30 +56,30 @@ def said(results, topic):
 )
 def test_against_a_turbine(saved, costs, verdict):
     text = said(changed(saved, break_even_cost_meur_per_mw=costs), "Against a turbine")
-    assert text.startswith("Beside 'turbine' (1.52 M€/MW on the same scale)")
+    assert text.startswith("Beside onshore wind (1.52 M€/MW on the same scale)")
     assert text.partition(" The first megawatt may")[0].endswith(verdict)
     ratio = costs[0] / saved.dataset["turbine_cost_meur_per_mw"].item()
-    assert text.endswith(f"{ratio:.2f} times as much as 'turbine'.") == np.isfinite(ratio)
+    assert text.endswith(f"{ratio:.2f} times as much as onshore wind.") == np.isfinite(ratio)
     assert ("may cost more" in text) == (costs[0] == 2)
 
 
 def test_without_a_turbine(saved):
     alone = changed(saved, turbine_cost_meur_per_mw=np.nan)
     assert "has no wind turbine" in said(alone, "Against a turbine")
-    assert len(run_opening(alone).key_figures) == 3
+    assert "onshore wind" not in run_opening(alone).verdict.sentences[0]
 
 
 def test_a_negative_value_is_no_allowance(saved):
     costly = changed(saved, break_even_cost_meur_per_mw=[1, 0, -0.5], msv_meur_per_mw=[-1, 0, 1])
     assert "and nothing at a share of 20 % (at -0.50 M€/MW" in said(costly, "What it may cost")
-    assert "(MSV) is -1.00 M€/MW at a share of 0 %" in said(costly, "What it may cost")
+    assert "thesis, is -1.00 M€/MW at a share of 0 %" in said(costly, "What it may cost")
     assert "does not fall" in said(costly, "What limits it")
 
 
 def test_a_peak_between_the_ends_is_not_hidden(saved):
     text = said(changed(saved, msv_meur_per_mw=[1, 3, 1.2]), "What limits it")
     assert "first rises from 1.00 M€/MW, and is highest at a share of 10 %" in text
-    assert "10 % to 20 % the MSV of 'kite' falls from 3.00 to 1.20" in text
+    assert "10 % to 20 % the MSV of airborne wind falls from 3.00 to 1.20" in text
 
 
 @pytest.mark.slow
@@ -142,7 +142,7 @@ def test_a_farms_store_comes_with_its_aim_and_what_is_not_priced(keys, storage_m
 
 def test_what_is_displaced_and_which_shares_fail(saved):
     pv_mwh = saved.energy.query("technology == 'pv'")["energy_mwh"].to_numpy()
-    lost = f"{round((pv_mwh[0] - pv_mwh[-1]) / 1e3, -1):,.0f} GWh a year: 100 % from 'pv'"
+    lost = f"{round((pv_mwh[0] - pv_mwh[-1]) / 1e3, -1):,.0f} GWh a year: 100 % from solar PV"
     assert lost in said(saved, "What it displaces")
     failed = changed(saved, status=["ok", "infeasible", "land_limit"], max_share=0.15)
     assert "15 %, which rules out 20 %. No system meets the scenario's limits at 10 %" in said(

@@ -84,6 +84,6 @@ def test_the_price_of_a_new_policy_is_shown_beside_the_others(saved, monkeypatch
     balance = saved.balance.assign(wind_cap_price_eur_per_mw=4321.0, slack_price_eur_per_mw=0.0)
     monkeypatch.setattr(RunView, "balance", balance)
     sections = run_page(saved).chapters["The power system around it"]
-    (table,) = next(item.tables for item in sections if item.heading == "Prices and emissions")
+    (table,) = next(item.tables for item in sections if item.heading == "Prices")
     assert table["wind_cap_price_eur_per_mw"].tolist() == ["4,321", "4,321"]
     assert "slack_price_eur_per_mw" not in table

@@ -80,6 +80,8 @@ def opened(browser, reported):
         page.goto(address)
         names = page.locator("figure").evaluate_all("all => all.map(figure => figure.id)")
         assert names == list(reported[kind].figures())
+        assert page.is_hidden(".more table >> nth=0")
+        page.click("#unfold")
         page.wait_for_function(
             f"({DRAWN})([...document.querySelectorAll('.plot')]).every(([a, b]) => a && a == b)"
         )
@@ -96,6 +98,10 @@ def key_figures(page):
     return page.locator(".key-figures b").all_inner_texts()
 
 
+def bar_texts(page):
+    return page.locator("#verdict .bartext").all_text_contents()
+
+
 def downloaded(page, name):
     with page.expect_download() as download:
         page.click(f"#{name} a[download]")
@@ -108,8 +114,10 @@ def test_a_study(opened, reported):
     msv, points = (pd.read_csv(study.folder / f"{name}.csv") for name in ("msv", "break_even"))
     costs, capital = points["break_even_meur_per_mw"], points["allowed_capex_meur_per_mw"]
     turbine = study.dataset["turbine_cost_meur_per_mw"].item()
-    assert key_figures(page) == [f"{value:.2f}" for value in (*costs, capital[0], turbine)]
-    answer, (low, high) = page.inner_text("#answer"), msv["msv_meur_per_mw"]
+    assert bar_texts(page)[:3] == [f"{value:.2f}" for value in (*costs, turbine)]
+    assert f"{costs[0]:.2f} M€/MW" in page.inner_text("h1")
+    assert page.locator(".verdict p").count() == 3
+    answer, (low, high) = page.inner_text("#in-full"), msv["msv_meur_per_mw"]
     ratio = study.manifest["units"]["kite"]["built_energy_ratio_per_mw"]
     for words in (
         f"up to {costs[0]:.2f} M€/MW for the first megawatts, and up to {costs[1]:.2f} M€/MW",
@@ -136,7 +144,7 @@ def test_a_farm(opened, reported):
 def test_a_comparison(opened, reported):
     page = opened("comparison")
     first = pd.read_csv(reported["comparison"].folder / "break_even.csv").drop_duplicates("run")
-    assert key_figures(page) == [f"{cost:.2f}" for cost in first["break_even_meur_per_mw"]]
+    assert bar_texts(page) == [f"{cost:.2f}" for cost in first["break_even_meur_per_mw"]]
     assert page.locator("#msv .legendtext").all_text_contents() == ["new", NAME]
     assert set(downloaded(page, "msv")["series"]) == {"new", f"'{NAME}"}
 
@@ -155,8 +163,12 @@ def test_a_pathway_shows_one_period_at_a_time(browser, tmp_path):
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(error))
         page.goto((folder / "report.html").as_uri())
-        assert key_figures(page) == [f"{cost:.2f}" for cost in costs[0]]
+        assert bar_texts(page)[:2] == [f"{cost:.2f}" for cost in costs[0]]
         assert page.locator("#vintages .xtick text").all_text_contents() == ["2030", "2040"]
+        assert page.is_hidden("#value-curve-2030")
+        page.click("nav >> text=The value of airborne wind")
+        assert page.is_visible("#value-curve-2030")
+        assert page.locator("nav").bounding_box()["y"] == 0
         assert page.is_hidden("#value-curve-2040")
         page.locator(".periods button", has_text="2040").first.click()
         assert page.is_hidden("#value-curve-2030")
@@ -169,6 +181,27 @@ def test_a_pathway_shows_one_period_at_a_time(browser, tmp_path):
         assert page.evaluate("document.documentElement.scrollWidth") <= 375
         assert page.locator("img").count() == 0
     assert faults == []
+
+
+def test_the_verdict_fits_the_first_screen_and_a_button_shows_each_design(browser, tmp_path):
+    profile = {"file": "series.csv", "column": "awe1"}
+    changes = {"time.step_hours": 24, "study.awe_capacities_mw": [0]} | {
+        "technologies.kite.capex_eur_per_kw": 4000,
+        "technologies.b": {"kind": "awe", "life_years": 9, "density_mw_per_km2": 1, "label": NAME},
+        "regions.NO.wind_classes.0.profiles.b": profile,
+    }
+    scenario, folder = write_scenario(tmp_path), tmp_path / "out"
+    kitevalue.run(scenario, folder, overrides=changes, workers=1, progress=False)
+    with browser.new_context(offline=True, viewport={"width": 1280, "height": 720}) as context:
+        page = context.new_page()
+        page.goto((folder / "report.html").as_uri())
+        picture = page.locator("#verdict").bounding_box()
+        assert picture["y"] + picture["height"] < 720
+        assert page.is_hidden("#value-curve-b")
+        page.locator(".designs button", has_text=NAME).first.click()
+        assert page.is_visible("#value-curve-b .main-svg >> nth=0")
+        assert page.is_hidden("#value-curve-kite")
+        assert page.locator("img").count() == 0
 
 
 def test_the_bundled_orbit_has_the_power_of_the_curve(reported):
@@ -191,7 +224,7 @@ def test_the_figures_of_a_farms_and_a_comparisons_folder_are_exported(reported, 
     assert {file.stem for file in farm.files} == set(reported["farm"].figures())
     folder = reported["comparison"].folder
     pictures = kitevalue.export(folder, "png")
-    assert (pictures.files[0], pictures.warnings) == (folder / "export/break-even.png", [])
+    assert (pictures.files[0], pictures.warnings) == (folder / "export/verdict.png", [])
     assert all(file.read_bytes().startswith(b"\x89PNG") for file in pictures.files)
 
 

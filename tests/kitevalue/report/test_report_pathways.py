@@ -98,7 +98,10 @@ def cells(values, spec):
 
 def test_a_pathway_opens_with_the_cost_by_the_year_of_building(pathway, page):
     first, last = (pathway.vintage_values.query(f"awe_capacity_mw == {mw}") for mw in (0, 400))
-    assert [figure.value for figure in page.opening.key_figures] == cells(first[COST], ".2f")
+    verdict = page.opening.verdict
+    assert verdict.headline == "Airborne wind competes if built in 2040"
+    assert verdict.table["break-even M€/MW"].tolist()[::2] == cells(first[COST], ".2f")
+    assert "20 of its 30 years are extrapolated" in verdict.sentences[2]
     answer = " ".join(page.opening.answers["What it may cost"])
     for rows in (first, last):
         assert "{:.2f} M€/MW if built in 2030 and {:.2f} in 2040".format(*rows[COST]) in answer
@@ -130,19 +133,19 @@ def test_the_figures_over_years_have_the_numbers_of_the_tables(pathway, page):
         ("vintages-capital", "At a capacity of 400 MW", values["allowed_capex_meur_per_mw"]),
         ("vintages-capital", "Stated capital cost", [2.5, 0.1]),
         ("support", "Strike price", pathway.support[STRIKE]),
-        ("deployment-path", "kite", path["capacity_mw"]),
+        ("deployment-path", "Airborne wind", path["capacity_mw"]),
     ):
         np.testing.assert_allclose(series(page, chart, name), np.c_[PERIODS, expected])
     assert page.figures["deployment-path"].layout.yaxis.title.text.endswith("(MW)")
     solar = pathway.pathway_plant.query("case == 'with kite' and technology == 'pv'")
-    drawn = series(page, "pathway-capacity-with_kite", "pv").astype(float)
+    drawn = series(page, "pathway-capacity-with_kite", "Solar PV").astype(float)
     np.testing.assert_allclose(drawn, np.c_[PERIODS, solar["capacity_mw"]])
 
 
 def test_the_carbon_price_is_drawn_by_period(pathway):
     regions = pathway.pathway_regions.assign(co2_price_eur_per_t=[80.0, 1200, 70, 900])
     page = run_page(replace(pathway, studies=pathway.studies | {"pathway_regions": regions}))
-    assert series(page, "carbon-price", "with kite").tolist() == [[2030, 70], [2040, 900]]
+    assert series(page, "carbon-price", "with airborne wind").tolist() == [[2030, 70], [2040, 900]]
     assert "80 €/t in 2030 and 1,200 €/t in 2040" in section(page, "Carbon prices").finding
 
 
@@ -158,7 +161,7 @@ def test_the_policy_sections_have_the_numbers_of_the_tables(pathway, page):
     credits = section(page, "Capacity credit, in 2040").tables[0]["capacity credit"]
     assert credits.tolist() == [f"{100 * x:.1f} %" for x in late.capacity_credit["capacity_credit"]]
     assert "one weather year is a thin basis" in section(page, "Capacity credit, in 2040").finding
-    factors = section(page, "capture prices, in 2040").tables[0]["kite"]
+    factors = section(page, "capture prices, in 2040").tables[0]["Airborne wind"]
     kite = late.energy.query("technology == 'kite'")
     assert factors.tolist() == cells(kite["value_factor"], ".2f")
     price = late.other_demands["other_demand_price_eur_per_mwh"].iloc[-1]
@@ -221,7 +224,7 @@ def test_the_cases_of_a_pathway_are_shown_by_vintage(tmp_path):
         costs = results.variants.query(f"period == {period}")[COST]
         found = section(page, f"in each variant, built in {period}")
         assert f"the break-even cost is {costs.iloc[0]:.2f} M€/MW (dear)" in found.finding
-    tornado = section(page, "What moves the value of 'kite', built in 2040")
+    tornado = section(page, "What moves the value of airborne wind, built in 2040")
     row = results.tornado.set_index("input").loc[added]
     low, high = (int(row[f"{end}_parity_year"]) for end in ("low", "high"))
     assert f"{added}: {low} at 10, and {high} at 20." in tornado.finding
@@ -250,7 +253,7 @@ def test_years_and_names_stay_as_they_are(pathway, page, tmp_path):
 def test_a_run_in_megawatts_has_one_curve(one_year):
     page, curve = run_page(one_year), one_year.break_even
     figure = page.figures["value-curve"]
-    assert [trace.name for trace in figure.data] == ["Break-even cost", "Cost of turbine"]
+    assert [trace.name for trace in figure.data] == ["Break-even cost", "Cost of onshore wind"]
     drawn = series(page, "value-curve", "Break-even cost")
     np.testing.assert_allclose(drawn, curve[["awe_capacity_mw", COST]])
     answer = " ".join(page.opening.answers["What it may cost"])

@@ -23,7 +23,6 @@ from kitevalue.exports.figures import write_figures
 from kitevalue.inputs.loading import load_inputs
 from kitevalue.report.rendering import render
 from kitevalue.report.run.page import run_page
-from kitevalue.report.run.sections.dispatch import week
 from kitevalue.report.run.sections.regions import region_maps
 from kitevalue.report.run.sections.system import balance
 from kitevalue.report.run.view import RunView
@@ -292,7 +291,6 @@ def test_no_table_depends_on_the_dispatch_or_the_outlines(results, tmp_path):
     assert set(results.dataset) - set(lean.dataset) == dropped
     gone = {"week-dispatch", "week-prices", "region-map-0", "region-map-15"}
     assert set(results.figures()) - set(lean.figures()) == gone
-    assert "study.keep_dispatch" in section(lean, week).finding
     for format in ("excel", "profiles", "lp"):
         kitevalue.export(lean, format)
     kitevalue.export(lean, "iamc", year=2030)

@@ -58,7 +58,7 @@ def test_wakes_on_one_side_draw_a_warning(turbine, kite, expected):
 
 def test_wakes_are_refused_beside_a_farm_and_idle_on_own_profiles(tmp_path):
     changes = {"technologies.kite.wake_efficiency": 0.9}
-    with pytest.raises(InputError, match="wake_efficiency.*count twice"):
+    with pytest.raises(InputError, match=r"wake_efficiency.*count twice"):
         load_scenario("denmark", changes)
     warnings = input_warnings(load_inputs(write_scenario(tmp_path), changes))
     assert any("The losses of 'kite' are not applied" in text for text in warnings)
@@ -93,10 +93,9 @@ def test_a_stated_cost_has_its_gap_without_being_asked(twins):
     assert row["gap_meur_per_mw"] == pytest.approx(4 - first["allowed_capex_meur_per_mw"])
     opening = run_opening(results)
     assert next(iter(opening.answers)) == "The cost gap"
-    assert [figure.value for figure in opening.key_figures[:3]] == [
-        f"{eur / hours:.1f}" for eur in (allowed_eur, yearly_eur, yearly_eur - allowed_eur)
-    ]
-    assert "'kite' does not compete" in opening.answers["The cost gap"][0]
+    bars = [bar.x[0] for bar in opening.verdict.chart.figure.data]
+    assert bars == pytest.approx([allowed_eur / hours, yearly_eur / hours])
+    assert opening.verdict.headline == "'kite' does not compete"
 
 
 def test_the_allowed_lcoe_depends_on_neither_rating_nor_life(twins):
@@ -152,7 +151,7 @@ def test_the_present_day_example_ranks_its_kites_and_names_its_sites():
         assert f"most at {best['class_name']}" in answers["Where it is worth most"]
         lcoe = best["class_value_eur_per_mw_year"] / best["full_load_hours"]
         assert design.allowed_lcoe_eur_per_mwh == pytest.approx(lcoe, rel=1e-3)
-        assert f"'{design.name}' {lcoe:.1f}" in answers["The designs ranked"]
+        assert f"{design.label} ({lcoe:.1f})" in answers["The designs ranked"]
     ranked = [design.allowed_lcoe_eur_per_mwh for design in RunView.of(results).ranked_designs]
     assert ranked[0] > ranked[1]
     assert "121.4 kW cycle mean" in msv_text(results)

@@ -38,7 +38,11 @@ def run_verdict(results: RunView) -> Verdict:
     best = standing.best
     design = results.vintages[best["technology"]][best.get("period")]
     if len(standing.priced):
-        headline, first, chart = _headline(standing), standing.gap_sentence(), standing.gap_chart()
+        headline, first, chart = (
+            headline_of(standing),
+            standing.gap_sentence(),
+            standing.gap_chart(),
+        )
     else:
         headline, first = _headline_without_cost(standing), _without_cost(standing, design)
         chart = standing.value_chart(_other_costs(design))
@@ -60,22 +64,29 @@ def _without_awe(results: RunView) -> Verdict:
     return Verdict("The system without airborne wind", sentences, table)
 
 
-def _headline(standing: Standing) -> str:
+def headline_of(standing: Standing) -> str:
+    """Say which designs compete and when, of those that have a cost."""
     priced, competing = standing.priced, standing.competing
     if competing.empty:
         # The value falls with the amount, so only an amount of 0 speaks for all.
         is_general = priced[standing.scale.column].max() < 1e-9
-        when = " in any period" if "period" in priced else ""
+        when = ""
+        if "period" in priced:
+            is_each = priced["period"].nunique() == standing.points["period"].nunique()
+            when = " in any period" if is_each else _if_built(priced)
         where = "" if is_general else " at the amounts that were solved"
         verb = "do" if _are_some(priced, standing) else "does"
         return f"{standing.designs(priced)} {verb} not compete{when}{where}"
     if "period" in competing:
         competing = competing[competing["technology"] == standing.best["technology"]]
-        *first, last = map(str, competing["period"])
-        years = f"{', '.join(first)} or {last}" if first else last
-        return f"{standing.designs(competing)} competes if built in {years}"
+        return f"{standing.designs(competing)} competes{_if_built(competing)}"
     verb = "compete" if _are_some(competing, standing) else "competes"
     return f"{standing.designs(competing)} {verb}"
+
+
+def _if_built(points: pd.DataFrame) -> str:
+    *first, last = map(str, sorted(points["period"].unique()))
+    return f" if built in {', '.join(first)} or {last}" if first else f" if built in {last}"
 
 
 def _are_some(points: pd.DataFrame, standing: Standing) -> bool:
