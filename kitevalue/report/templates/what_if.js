@@ -10,7 +10,11 @@ const tenths = (value) => format(value, { minimumFractionDigits: 1, maximumFract
 const readable = (value) =>
   format(value, Math.abs(value) < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 });
 const megawatts = (mw) => `${readable(mw)} MW`;
-const roughly = (mw) => `${format(mw, { maximumSignificantDigits: 2 })} MW`;
+// Two digits are enough for an interpolation, unless they would leave its range.
+function roughly({ mw, least, most }) {
+  const rounded = Number(mw.toPrecision(2));
+  return megawatts(least <= rounded && rounded <= most ? rounded : mw);
+}
 
 // For each way to read the capacity off the curve: its status, its figure, and what that rests on.
 const READINGS = {
@@ -21,8 +25,8 @@ const READINGS = {
   level: ({ mw }) => ["Solved", megawatts(mw), "The solves at a higher and at a lower cost both have this capacity."],
   none: () => ["Solved", megawatts(0), "Even the first megawatt costs more than it is worth."],
   full: ({ mw }) => ["Solved", megawatts(mw), "That is the most that may be built."],
-  between: ({ mw, least, most }) => [
-    "Interpolated", `about ${roughly(mw)}`, `It lies between the solved ${megawatts(least)} and ${megawatts(most)}.`,
+  between: (found) => [
+    "Interpolated", `about ${roughly(found)}`, `It lies between the solved ${megawatts(found.least)} and ${megawatts(found.most)}.`,
   ],
   beyond: ({ mw }) => [
     "Beyond the solved curve", `at least ${megawatts(mw)}`, "No larger capacity was solved. To see how much more is built, run the study with one.",
@@ -78,7 +82,7 @@ function drawCurve(curve, costs, points, found) {
   const layout = {
     showlegend: false, paper_bgcolor: "#0000", plot_bgcolor: "#0000", margin: { l: 40, r: 8, t: 8, b: 36 },
     font: { family: "Helvetica, Arial, sans-serif", size: 12, color: "#222" },
-    xaxis: { ...axis("Capital cost (€/kW); dots are solved capacities"), range: [-0.02 * right, 1.02 * right], showgrid: false, zeroline: false },
+    xaxis: { ...axis("Capital cost (€/kW); dots are solved"), range: [-0.02 * right, 1.02 * right], showgrid: false, zeroline: false },
     yaxis: { ...axis("Built (MW)"), range: [-0.08 * top, 1.08 * top] },
     shapes: [{ type: "line", x0: costs.capex, x1: costs.capex, yref: "paper", y0: 0, y1: 1, line: { color: "#222", width: 1 } }],
   };
@@ -93,8 +97,8 @@ function showSupport(curve, costs) {
   part("budget").textContent = readable(curve.money.per_eur * found.yearlyBudgetEur);
   part("terms").textContent = [
     "This is a two-sided contract for difference, at the prices that were solved with this capacity.",
-    found.premium < 0 ? "The plant pays back more than it gets." : "",
-    found.landRent >= 0.05 ? `It covers no rent for the land, which in another use would earn ${tenths(found.landRent)} €/MWh.` : "",
+    found.premium < 0 ? "A negative premium is paid by the plant." : "",
+    found.landRent >= 0.05 ? `The strike price covers no rent for the land, which in another use would earn ${tenths(found.landRent)} €/MWh.` : "",
   ].join(" ").trim();
 }
 
@@ -147,7 +151,7 @@ function reset() {
   const steps = { capex: 5, fom: 1, vom: 0.1, rate: 0.1 };
   for (const key of KEYS) {
     Object.assign(part(`${key}-slider`), { max: ends[key], step: steps[key] });
-    part(key).value = Number(start[key].toFixed(key === "capex" ? 2 : 6));
+    part(key).value = Number(key === "capex" ? start.capex.toFixed(2) : start[key].toPrecision(7));
   }
   part("basis").textContent = `${BASES[start.basis]}, with a life of ${readable(start.life_years)} years.`;
   part("support").hidden = !curve.supported.length;

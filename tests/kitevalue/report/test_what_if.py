@@ -198,6 +198,29 @@ def test_a_connection_is_financed_at_the_chosen_rate(opened, tmp_path):
         control.assert_shows(row["awe_capacity_mw"])
 
 
+def test_another_rate_is_an_estimate_where_it_could_change_the_sites(opened, tmp_path):
+    changes = {"regions.south.wind_classes.0.connection_eur_per_kw": 100, "time.step_hours": 12}
+    results = run(write_three_regions(tmp_path), of_kite(vom_eur_per_mwh=0) | changes)
+    control = opened(results).enter(capex=0)
+    assert "estimate" not in control.text("reading")
+    assert "solved at another cost of capital," in control.enter(rate=8).text("reading")
+
+
+def test_it_starts_at_the_costs_of_the_verdict_where_those_are_a_farms(opened, tmp_path):
+    (tmp_path / "farm.yaml").write_text(
+        "format: 1\nunit: costa-kite\nsite: {rectangle_m: [500, 500], overflight: allowed}\n"
+        "wind: {rose: {weibull_scale_m_per_s: 8, weibull_shape: 2}}\nwake: {model: none}\n"
+        "cost: {unit_eur: 5000, unit_eur_per_year: 10, life_years: 10}\n"
+    )
+    scenario = write_scenario(tmp_path, SCENARIO.replace("wing: drag-666kw", "farm: farm.yaml"))
+    results = run(scenario, IN_MW | {"study.awe_capacities_mw": [0, 100]})
+    control, gap = opened(results), table(results, "cost_gap")[-1]
+    start = float(control.page.input_value("#what-if-capex"))
+    assert start == pytest.approx(1e3 * gap["capex_meur_per_mw"], abs=0.01)
+    assert "bill of the farm, with a life of 10 years" in control.text("basis")
+    control.enter(capex=f"{1e3 * gap['allowed_capex_meur_per_mw']:.2f}").assert_shows(100)
+
+
 def test_it_says_what_it_cannot_tell_and_what_it_cannot_take(opened, tmp_path):
     changes = of_kite() | IN_MW | {"study.awe_capacities_mw": [400, 1500]}
     results = run(write_scenario(tmp_path), changes)
