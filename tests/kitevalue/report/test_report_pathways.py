@@ -15,6 +15,7 @@ from kitevalue.report.comparison.page import comparison_page, comparison_text
 from kitevalue.report.rendering import chart_data, render
 from kitevalue.report.run.answer import run_opening
 from kitevalue.report.run.page import msv_text, run_page
+from kitevalue.report.terminal import verdict_text
 from kitevalue.results.comparison import open_comparison
 from kitevalue.runtime.notes import Notes
 
@@ -108,7 +109,7 @@ def test_a_pathway_opens_with_the_cost_by_the_year_of_building(pathway, page):
     rates = "discounted at 8 %, which is AWE's own cost of capital; the system's interest rate is 5"
     assert rates in answer
     assert rates in " ".join(msv_text(pathway).split())
-    assert len(msv_text(pathway).splitlines()) < 50
+    assert len(verdict_text(verdict).splitlines()) < 20
     (turbines,) = page.opening.answers["Against a turbine"]
     costs = pathway.dataset["turbine_cost_meur_per_mw"].to_series().dropna()
     assert "costs {:.2f} M€/MW if built in 2030 and {:.2f} in 2040".format(*costs) in turbines
