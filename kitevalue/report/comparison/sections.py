@@ -252,7 +252,7 @@ def mix(comparison: Comparison) -> Iterator[Section]:
     yield Section(
         "Installed capacity",
         [
-            f"This is the capacity at {scale.named(max(common))}, the highest that all reach."
+            f"This is the system at {scale.named(max(common))}, the highest that all reach."
             if common
             else f"No {scale.noun} above 0 is solved in all, so each is shown at its highest."
         ],
