@@ -29,7 +29,7 @@ from kitevalue.results.run import Results
 _LEFT_OUT = {"The designs ranked", "Where it is worth most", "What limits it", "What differs"}
 _LEFT_OUT_OF_A_PATHWAY = _LEFT_OUT | {"The cost gap", "Against a turbine"}
 # The verdict's table is kept narrow for the terminal.
-_UNITS = {"MSV": "MSV M€/MW", "costs": "costs €/MWh", "gap": "gap €/MWh"}
+_UNITS = {"thought to cost": "thought to cost €/MWh", "gap": "gap €/MWh"}
 _ASSUMPTIONS, _SOURCES = "What is assumed or extrapolated", "Sources"
 _MOST_DIFFERENCES = 15
 

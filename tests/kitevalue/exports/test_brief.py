@@ -27,7 +27,7 @@ COST, GAP = "break_even_lcoe_eur_per_mwh", "break_even_gap_eur_per_mwh"
 HEADINGS = {
     BREAK_EVEN: ("break-even M€/MW", "Break-even cost\n(M€/MW)", "z.2f"),
     ALLOWED: ("may cost €/MWh", "May cost\n(€/MWh)", "z,.1f"),
-    COST: ("costs €/MWh", "Is thought to cost\n(€/MWh)", ",.1f"),
+    COST: ("thought to cost €/MWh", "Is thought to cost\n(€/MWh)", ",.1f"),
     GAP: ("gap €/MWh", "Gap\n(€/MWh)", "+,.1f"),
 }
 KINDS = ["year", "pathway", "network", "comparison"]

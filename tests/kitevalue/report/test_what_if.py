@@ -60,6 +60,7 @@ class Control:
         return [float(n.replace(",", "")) for n in re.findall(r"-?\d[\d,.]*", self.text(name))]
 
     def assert_shows(self, capacity_mw):
+        assert self.page.is_visible("#what-if-capacity")
         shown = self.text("status"), self.numbers("capacity")
         assert shown == ("Solved", [pytest.approx(capacity_mw, abs=0.5)])
 
@@ -210,7 +211,7 @@ def test_it_starts_at_the_costs_of_the_verdict_where_those_are_a_farms(opened, t
     (tmp_path / "farm.yaml").write_text(
         "format: 1\nunit: costa-kite\nsite: {rectangle_m: [500, 500], overflight: allowed}\n"
         "wind: {rose: {weibull_scale_m_per_s: 8, weibull_shape: 2}}\nwake: {model: none}\n"
-        "cost: {unit_eur: 5000, unit_eur_per_year: 10, life_years: 10}\n"
+        "cost: {unit_eur: 50, unit_eur_per_year: 0.2, life_years: 10}\n"
     )
     scenario = write_scenario(tmp_path, SCENARIO.replace("wing: drag-666kw", "farm: farm.yaml"))
     results = run(scenario, IN_MW | {"study.awe_capacities_mw": [0, 100]})
