@@ -8,6 +8,7 @@ import pandas as pd
 
 from kitevalue.errors import InputError
 from kitevalue.report.amounts import BY_CAPACITY, BY_SHARE, DECIMALS, Scale
+from kitevalue.report.brief import assumptions_of, references_of
 from kitevalue.report.comparison.differences import (
     LABELS,
     differences,
@@ -17,7 +18,6 @@ from kitevalue.report.comparison.differences import (
 from kitevalue.report.comparison.page import comparison_page
 from kitevalue.report.rendering import render
 from kitevalue.report.run.answer import paragraphs
-from kitevalue.report.brief import assumptions_of, references_of
 from kitevalue.report.run.view import RunView
 from kitevalue.report.standing import COST, GAP
 from kitevalue.report.wording import listed, names_by_text

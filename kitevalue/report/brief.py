@@ -84,8 +84,13 @@ def references_of(results: RunView) -> list[str]:
 def _main_sections(results: RunView) -> Iterator[Section]:
     """Give the value's curve, its map and its sensitivity. A pathway's are of its first period."""
     year = results.first_period
-    topics = [regions.region_maps, buses.bus_values, uncertainty.tornado, uncertainty.monte_carlo]
-    sections = [section for topic in (*topics, cases.weather_years) for section in topic(year)]
+    sections = [
+        *regions.region_maps(year),
+        *buses.bus_values(year),
+        *uncertainty.tornado(year),
+        *uncertainty.monte_carlo(year),
+        *cases.weather_years(year),
+    ]
     if results.periods:
         yield from vintages.vintage_values(results)
         yield from pathway.deployment_path(results)

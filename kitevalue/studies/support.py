@@ -5,8 +5,8 @@ import pandas as pd
 from kitevalue.inputs.loading import Inputs
 from kitevalue.runtime.notes import Notes
 from kitevalue.schema.scenario import AwePlant
-from kitevalue.studies.study import Case, Run, Study, Tables, Valuation, require_stated_costs
 from kitevalue.studies.earnings import record_earnings
+from kitevalue.studies.study import Case, Run, Study, Tables, Valuation, require_stated_costs
 from system_model.valuation.points import Point
 from system_model.valuation.support import support
 

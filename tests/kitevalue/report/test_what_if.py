@@ -211,7 +211,7 @@ def test_it_starts_at_the_costs_of_the_verdict_where_those_are_a_farms(opened, t
     (tmp_path / "farm.yaml").write_text(
         "format: 1\nunit: costa-kite\nsite: {rectangle_m: [500, 500], overflight: allowed}\n"
         "wind: {rose: {weibull_scale_m_per_s: 8, weibull_shape: 2}}\nwake: {model: none}\n"
-        "cost: {unit_eur: 50, unit_eur_per_year: 0.2, life_years: 10}\n"
+        "cost: {model: own, unit_eur: 6000, unit_eur_per_year: 50, life_years: 10}\n"
     )
     scenario = write_scenario(tmp_path, SCENARIO.replace("wing: drag-666kw", "farm: farm.yaml"))
     results = run(scenario, IN_MW | {"study.awe_capacities_mw": [0, 100]})
@@ -219,7 +219,9 @@ def test_it_starts_at_the_costs_of_the_verdict_where_those_are_a_farms(opened, t
     start = float(control.page.input_value("#what-if-capex"))
     assert start == pytest.approx(1e3 * gap["capex_meur_per_mw"], abs=0.01)
     assert "bill of the farm, with a life of 10 years" in control.text("basis")
-    control.enter(capex=f"{1e3 * gap['allowed_capex_meur_per_mw']:.2f}").assert_shows(100)
+    control.enter(capex=f"{1e3 * gap['allowed_capex_meur_per_mw']:.2f}")
+    # The value is the same at both capacities, so any between them is an optimum.
+    assert (control.text("status"), control.text("capacity")) == ("Solved", "0 to 100 MW")
 
 
 def test_it_says_what_it_cannot_tell_and_what_it_cannot_take(opened, tmp_path):
