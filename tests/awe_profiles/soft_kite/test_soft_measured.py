@@ -1,4 +1,4 @@
-"""The soft kite beside measurements. The gaps are pinned at the sizes in docs/soft-kite.md."""
+"""The soft kite beside measurements. The gaps are pinned at the sizes in docs/validation.md."""
 
 import numpy as np
 import pandas as pd

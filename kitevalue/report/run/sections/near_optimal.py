@@ -42,8 +42,9 @@ def near_optimal(results: RunView, table: pd.DataFrame) -> Iterator[Section]:
                 f"{listed(spans, most=None)}."
             )
         yield Section(
-            f"How much of '{design}' a near-optimal system has",
+            f"How much of {results.label(design)} a near-optimal system has",
             sentences,
             tables=[rounded(rows, with_period(rows, "stands in", columns))],
             note=_NOTE,
+            design=results.tab_of(design),
         )
