@@ -34,8 +34,9 @@ def python_names():
         yield f"name {name}"
         if inspect.isfunction(member):
             for place, parameter in enumerate(inspect.signature(member).parameters.values()):
-                default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
-                yield f"argument {name}({parameter.name}{default})"
+                yield f"argument {name}({parameter.name})"  # which may gain a default
+                if parameter.default is not parameter.empty:
+                    yield f"argument {name}({parameter.name}={parameter.default!r})"
                 if parameter.kind is parameter.POSITIONAL_OR_KEYWORD:
                     yield f"argument {name}({parameter.name}) in place {place + 1}"
         else:

@@ -100,15 +100,12 @@ def test_a_cost_with_no_lower_bound_is_not_taken_for_a_conflict(solver):
         solve_system(system, solver)
 
 
-def test_a_variable_that_the_program_lacks_cannot_be_repriced():
+def test_a_variable_that_the_program_lacks_passes_its_price_to_no_other():
     ledger = build_model(one_region(series([100, 100]), {"gas": thermal(10, 20)}))
     program = Program(ledger)
-    ledger.model.stray = pyo.Var()
-    with (
-        pytest.raises(KeyError, match="in no row"),
-        program.with_extra_cost([ledger.model.stray], 1e6),
-    ):
-        pass
+    ledger.model.stray, costs = pyo.Var(), program.solver.costs.copy()
+    with program.with_extra_cost([ledger.model.stray], 1e6):
+        assert program.solver.costs.tolist() == costs.tolist()
 
 
 def test_one_process_solves_with_any_numbers_of_threads():

@@ -50,7 +50,8 @@ def test_the_network_builds_the_capacity_at_whose_cost_it_is_exported(tmp_path):
 def test_at_stated_costs_a_pathway_builds_its_deployment_path(tmp_path):
     scenario = write_case(tmp_path, sector_network((2030, 2040), steps=12), shares_land_with=LAND)
     costs = {"capex_eur_per_kw": 1500, "vom_eur_per_mwh": 2, "max_growth_mw": 120}
-    scenario["technologies"]["kite"] |= costs
+    # At its usual density the kite could not pay the rent of the turbines' land.
+    scenario["technologies"]["kite"] |= costs | {"density_mw_per_km2": 30}
     scenario["pathway"] = {"changes": {2040: {"technologies.kite.capex_eur_per_kw": 300}}}
     results = run(scenario)
     theirs = solved_with_its_rules(kitevalue.export(results, "pypsa", tmp_path / "out"))
@@ -68,7 +69,11 @@ def test_a_scenario_valued_as_a_network_has_its_own_curves(tmp_path):
     plain = {
         f"technologies.ccgt.{key}": 0 for key in ("min_load", "start_hours", "start_eur_per_mw")
     }
-    plain |= {"regions.NO.wind_classes.0.area_km2": 4000}
+    # Cheap turbines on little land give that land a rent.
+    plain |= {
+        "regions.NO.wind_classes.0.area_km2": 1500,
+        "technologies.turbine.capex_eur_per_kw": 500,
+    }
     own = run(path, overrides=plain)
     file = kitevalue.export(own, "pypsa", tmp_path / "out").files[0]
     kite = own.scenario.technologies["kite"]

@@ -68,7 +68,7 @@ def test_capacities_give_the_points_of_the_break_even_curve(tmp_path):
     )
     assert [row.share for row in held] == pytest.approx(curve["share"].tolist())
     assert (beyond.status, beyond.awe_capacity_mw) == ("land_limit", 1e6)
-    assert "'kite' at 1e+06 MW: the land holds 8,490 MW at most." in results.warnings
+    assert "'kite' at 1000000 MW: the land holds 8,490 MW at most." in results.warnings
     assert "period" not in results.capacity
 
 
