@@ -24,6 +24,9 @@ from system_model.solvers.interior.pattern import elimination_order
 from system_model.solvers.matrix import Matrix, Optimum
 
 _REGULARISATION = 1e-10
+# The rows' regularisation grows by this factor, up to a limit, while rounding spoils the steps.
+_MORE_REGULARISATION, _MOST_REGULARISATION = 30.0, 1e-5
+_HARMLESS_RESIDUAL = 1e-9
 _USUAL_TERMS = 8  # a row with more is scaled down
 _TO_BOUNDARY = 0.95  # the part of the longest step that is taken
 _CENTRING_RANGE = 0.05, 0.3
@@ -115,6 +118,7 @@ class InteriorPath:
 
     def __iter__(self) -> Iterator[Iterate]:
         """Go on for as long as the caller asks."""
+        regularisation, last_dual = _REGULARISATION, np.inf
         while True:
             _sum_duals(self._nodes, self._bounds, self._pulls)
             products = self._coupling @ self._nodes.values
@@ -122,6 +126,12 @@ class InteriorPath:
             primal, dual, cost, bound = errors
             mean = total / self._total_weight
             yield Iterate(primal, dual, cost, bound, mean, total, bound / (excess + 1e-300))
+            # An exact step shrinks the dual residual. If that doubles, the small pivots of equality
+            # rows have lost their digits, as in a meshed grid.
+            if dual > max(2 * last_dual, _HARMLESS_RESIDUAL):
+                regularisation = min(_MORE_REGULARISATION * regularisation, _MOST_REGULARISATION)
+            self._nodes.diagonal[self._nodes.is_equality] = regularisation
+            last_dual = dual
             self._step(mean, total)
 
     def optimum(self) -> Optimum:
