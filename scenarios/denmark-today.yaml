@@ -80,4 +80,4 @@ regions:
     solar: {file: europe/pv.csv, column: DK}
 
 study:
-  awe_capacities_mw: [0, 1000, 3000]
+  awe_capacities_mw: [0, 1000, 3000, 6000, 10000]
