@@ -100,6 +100,11 @@ class InteriorPath:
         constants = np.where(is_equality, limits[0], costs)
         self._nodes = _Nodes(is_row, is_equality, constants, values, *np.zeros((3, len(order))))
 
+        # Only these may be regularised more. The dual of a row of investments alone, such as the
+        # value of a few kilowatts of AWE, has far to go and would lag.
+        operates = ~np.isin(order, matrix.investments)
+        self._operating_rows = is_equality & (abs(self._coupling) @ operates > 0)
+
         nodes, sides = np.nonzero((np.isfinite(limits) & ~is_equality).T)
         levels = np.where(is_row, self._coupling @ values, values)
         slacks = np.abs(levels[nodes] - limits[sides, nodes]).clip(1)
@@ -130,7 +135,7 @@ class InteriorPath:
             # rows have lost their digits, as in a meshed grid.
             if dual > max(2 * last_dual, _HARMLESS_RESIDUAL):
                 regularisation = min(_MORE_REGULARISATION * regularisation, _MOST_REGULARISATION)
-            self._nodes.diagonal[self._nodes.is_equality] = regularisation
+            self._nodes.diagonal[self._operating_rows] = regularisation
             last_dual = dual
             self._step(mean, total)
 
