@@ -21,7 +21,7 @@ from awe_profiles.tasks import SERIAL, Progress, Runner, silent
 from awe_profiles.wind.profiles import Profiles
 
 # Stored solves outlive an upgrade. Raise this with any change that corrects their results.
-METHOD = 2
+METHOD = 3
 
 
 def solve_profiles(

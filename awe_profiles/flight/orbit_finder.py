@@ -1,17 +1,19 @@
 """From a wind profile to a verified orbit: an orbit counts only once its replay holds."""
 
 import threading
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections import ChainMap
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache, lru_cache, partial
 
 import numpy as np
 
-from awe_profiles.awe_unit import FlightError
+from awe_profiles.awe_unit import RATED_FRACTION, FlightError
 from awe_profiles.flight.homotopy import cold_start
 from awe_profiles.flight.linearisation import Iterate
+from awe_profiles.flight.loop_shapes import LoopShapes, Origin
 from awe_profiles.flight.orbit import Orbit
-from awe_profiles.flight.reference_orbits import ReferenceOrbits, Shapes
+from awe_profiles.flight.reference_orbits import ReferenceOrbits
 from awe_profiles.flight.replay import Replayer
 from awe_profiles.flight.solver import FlightSolver, Solution
 from awe_profiles.flight.wing import Wing
@@ -21,15 +23,19 @@ _GRIDS = 3
 _REFERENCE_SHEAR = 0.15
 # Of rated power. A finer grid adds less than this, so a wing further below zero lands.
 _LANDED_POWER = -0.002
+_SURELY_LANDED_POWER = -0.01  # of rated; no other shape of loop takes off from below it
 _SIMILAR_PERIODS = 0.15  # relative; the shapes and families of orbits are further apart
+
+Grids = tuple[Solution, ...]  # one orbit on the usual grid, then on any finer ones that it needed
 
 
 @dataclass(frozen=True)
 class WarmStart(Iterate):
     """A start for a similar profile, with the related solutions that it may need."""
 
-    other_shape: Iterate | None = None  # the last solution of the other loop shape
+    is_decided: bool = False  # whether it is rated or landed, so that no better orbit matters
     finer: tuple[Solution, ...] = ()  # this orbit on finer grids, if its replay asked for them
+    loops: dict[Origin, Grids] = field(default_factory=dict)  # each shape that was solved
 
 
 class OrbitFinder:
@@ -41,8 +47,8 @@ class OrbitFinder:
         self._intervals = 20 + 20 * wing.loop_count if wing.reeling else 20
         self.solver = self._solver_on(self._intervals, False)
         self.replay = Replayer(wing)
-        self._references = ReferenceOrbits(self.solver, _REFERENCE_SHEAR, wing.operating_height_m)
-        self._shapes = None if wing.reeling else Shapes(self.solver, self._references)
+        self._references = ReferenceOrbits(self.solver, _REFERENCE_SHEAR)
+        self._shapes = None if wing.reeling else LoopShapes(self.solver, self._references)
 
     @property
     def can_fly(self) -> bool:
@@ -54,30 +60,30 @@ class OrbitFinder:
         wind_parameters: np.ndarray,
         neighbours: Sequence[Iterate] = (),
         keep_shape: bool = False,
-        use_references: bool = False,
     ) -> tuple[Orbit, WarmStart]:
         """Find a verified orbit, and a start for similar profiles, or raise `FlightError`.
 
-        It starts from each neighbour, then from a reference orbit if the wing pumps or
-        `use_references`, and then cold. With `keep_shape`, only the start's shape of loop is tried.
+        A drag wing takes the better shape of loop. A pumping wing, or one that is to `keep_shape`,
+        starts from each neighbour, then from any pumping reference, and then cold.
         """
         starts = [start for start in neighbours if isinstance(start, WarmStart)]
-        other_shape = next((start.other_shape for start in starts if start.other_shape), None)
         finer = [solution for start in starts for solution in start.finer]
-        shapes = None if keep_shape else self._shapes
-        for first in self._attempts(wind_parameters, neighbours, use_references):
-            pairs = [(first, other_shape)]
-            if shapes and (second := shapes.other_shape(first.orbit, other_shape)):
-                pairs = [(first, second.iterate), (second, first.iterate)]
-            pairs.sort(key=lambda pair: -pair[0].orbit.mean_power_kw)
-            if pairs[0][0].orbit.mean_power_kw > -_LANDED_POWER * self._wing.rated_power_kw:
-                # Where one shape may yield, the other cannot show that the wing lands.
-                pairs = [pair for pair in pairs if pair[0].orbit.mean_power_kw > 0]
-            for solution, other in pairs:
-                if grids := self._verified(solution, finer):
-                    start = WarmStart(**vars(solution.iterate), other_shape=other, finer=grids[1:])
-                    return grids[-1].orbit, start
-        raise FlightError("no orbit that was found holds in its replay, even on a finer grid")
+        grids: Grids = ()
+        loops: dict[Origin, Grids] = {}
+        if self._shapes and not keep_shape:
+            grids = self._decided(wind_parameters, starts, finer)
+            if not grids:
+                known = ChainMap(*(start.loops for start in starts))
+                loops = self._loops(self._shapes, wind_parameters, known)
+                grids, loops = self._best(loops, known)
+        if not grids:
+            attempts = self._attempts(wind_parameters, neighbours)
+            grids = next(filter(None, (self._verified(each, finer) for each in attempts)), ())
+        if not grids:
+            raise FlightError("no orbit that was found holds in its replay, even on a finer grid")
+        orbit, values = grids[-1].orbit, vars(grids[0].iterate)
+        is_decided = self._is_decided(orbit)
+        return orbit, WarmStart(**values, is_decided=is_decided, finer=grids[1:], loops=loops)
 
     def find_least_tension(
         self, wind_parameters: np.ndarray, neighbours: Sequence[Iterate]
@@ -91,22 +97,79 @@ class OrbitFinder:
                 return grids[-1].orbit, solution.iterate
         raise FlightError("no rated orbit of least tension was found")
 
+    def _decided(
+        self, wind_parameters: np.ndarray, starts: Sequence[WarmStart], finer: Sequence[Solution]
+    ) -> Grids:
+        """Follow a neighbour that is rated or landed, and keep the result only if it is so too."""
+        if not (starts and starts[0].is_decided):
+            return ()
+        solution = self.solver.warm(starts[0], wind_parameters)
+        if not (solution and self._is_decided(solution.orbit)):
+            return ()
+        grids = self._verified(solution, finer)
+        return grids if grids and self._is_decided(grids[-1].orbit) else ()
+
+    def _is_decided(self, orbit: Orbit) -> bool:
+        """Tell whether an orbit is rated, or so far from yielding that no other shape would."""
+        power = orbit.mean_power_kw / self._wing.rated_power_kw
+        if self._shapes and power < _LANDED_POWER and self._shapes.is_calm(orbit.wind_parameters):
+            return True
+        return not _SURELY_LANDED_POWER < power < RATED_FRACTION
+
+    def _loops(
+        self, shapes: LoopShapes, wind_parameters: np.ndarray, known: Mapping[Origin, Grids]
+    ) -> dict[Origin, Grids]:
+        """Solve each shape that may be the better one, from its origin or a `known` descendant."""
+        loops: dict[Origin, Grids] = {}
+        for origin in shapes.origins(wind_parameters):
+            solution = None
+            if origin in known:
+                solution = self.solver.followed(known[origin][0].iterate, wind_parameters)
+            if not solution and (start := shapes.start(origin)):
+                solution = self.solver.warm(start, wind_parameters)
+            if solution:
+                loops[origin] = (solution,)
+                if self._is_decided(solution.orbit) and self._holds(solution.orbit):
+                    break
+        return loops
+
+    def _best(
+        self, loops: dict[Origin, Grids], known: Mapping[Origin, Grids]
+    ) -> tuple[Grids, dict[Origin, Grids]]:
+        """Verify the loops that may be the best. Return the best, and those fit to be followed."""
+        best: Grids = ()
+        best_kw = -np.inf
+        for origin in sorted(loops, key=lambda each: -loops[each][0].orbit.mean_power_kw):
+            (coarse,) = loops[origin]
+            if coarse.orbit.mean_power_kw <= best_kw:
+                break
+            grids = self._verified(coarse, known.get(origin, ())[1:])
+            loops = loops | {origin: grids}
+            if grids and grids[-1].orbit.mean_power_kw > best_kw:
+                best, best_kw = grids, grids[-1].orbit.mean_power_kw
+            elif not best and coarse.orbit.mean_power_kw > -_LANDED_POWER * self._wing.rated_power_kw:
+                best_kw = 0.0  # where one shape may yield, the other cannot show that the wing lands
+        return best, {
+            origin: grids
+            for origin, grids in loops.items()
+            if grids and not (origin.has_close_optima and grids[0].orbit.mean_power_kw > 0)
+        }
+
     def _attempts(
-        self, wind_parameters: np.ndarray, neighbours: Sequence[Iterate], use_references: bool
+        self, wind_parameters: np.ndarray, neighbours: Sequence[Iterate]
     ) -> Iterator[Solution]:
         for start in neighbours:
             is_usable = self._references.is_of_family(start, wind_parameters)
             if is_usable and (solution := self.solver.warm(start, wind_parameters)):
                 yield solution
-        use_references = use_references or self._wing.reeling is not None
-        found = self._references.nearest(wind_parameters) if use_references else None
+        found = self._references.nearest(wind_parameters) if self._wing.reeling else None
         if found and (solution := self.solver.warm(found.iterate, wind_parameters)):
             yield solution
         yield cold_start(self.solver, wind_parameters)
 
     def _verified(
         self, solution: Solution, nearby: Sequence[Solution], least_tension: bool = False
-    ) -> tuple[Solution, ...]:
+    ) -> Grids:
         """Refine the grid until the replay holds. Return each grid's solution, or none at all."""
         grids = [solution]
         while not self._holds(grids[-1].orbit):

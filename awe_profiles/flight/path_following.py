@@ -16,9 +16,6 @@ from awe_profiles.wind.profiles import Profiles
 
 # A neighbour that differs by more (root mean square) is a worse start than a fresh one.
 _REACH_M_PER_S = 2.0
-# Groups this small are those of a short power curve. They start cold, as published solutions do,
-# and so find the same of the side-slip optima.
-_FEW = 6
 
 
 def solve_group(wing: Wing, profiles: Profiles, traced: bool) -> pd.DataFrame:
@@ -30,14 +27,13 @@ def solve_group(wing: Wing, profiles: Profiles, traced: bool) -> pd.DataFrame:
     finder, parameters, points = finder_for(wing), profiles.parameters(), profiles.shape_points()
     distances = cdist(points, points)
     tree = minimum_spanning_tree(distances + 1).toarray() > 0  # a zero would be no edge
-    is_large = len(profiles) > _FEW
     records: dict[int, dict[str, object]] = {}
     pending: list[tuple[int, dict[int, Iterate]]] = [(int(distances.sum(axis=1).argmin()), {})]
     while pending:
         row, ancestors = pending.pop()
         starts = [ancestors[at] for at in ancestors if distances[row, at] <= _REACH_M_PER_S]
         try:
-            orbit, start = finder.find(parameters[row], starts, use_references=is_large)
+            orbit, start = finder.find(parameters[row], starts)
             records[row] = _cycle_results(wing, orbit) | {
                 "trace": orbit.trace() if traced else None
             }

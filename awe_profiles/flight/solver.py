@@ -1,6 +1,7 @@
 """One solve of the collocation program: from a guess, a neighbour, or a coarser grid."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -47,6 +48,7 @@ _EXACT_OPTIONS = _WARM_OPTIONS | {
 _MOST_CORRECTED_INTERVALS = 40
 _INDUCTION_TOLERANCE = 3e-4  # power goes with the cube of the wind, so this is 0.1 % of it
 _INDUCTION_ROUNDS = 12
+_NUMERICAL_ERRORS = (ArithmeticError, ValueError, np.linalg.LinAlgError)
 
 
 @dataclass(frozen=True)
@@ -120,6 +122,16 @@ class FlightSolver:
         """Solve by the corrector, which is faster than IPOPT but gives up sooner."""
         return self._in_own_wake(partial(self._newton, correct), start, wind_parameters)
 
+    def with_matrices(self, solution: Solution) -> Iterate:
+        """Add the matrices at a solution to its values, which spares each solve from it that work."""
+        program, start = self._program, solution.iterate
+        point = program.point(start.x, np.append(solution.orbit.met_wind_parameters, (1, 1)))
+        duals = program.duals(start)
+        with suppress(*_NUMERICAL_ERRORS), np.errstate(all="ignore"):
+            ready = program.iterate(point, duals, program.model(point, duals))
+            return replace(ready, induction=start.induction)
+        return start
+
     def _in_own_wake(
         self, solve: _Solve, start: Iterate, wind_parameters: np.ndarray, again: _Solve | None = None
     ) -> Solution | None:
@@ -157,7 +169,7 @@ class FlightSolver:
                 iterate = method(
                     self._program, start, np.append(wind_parameters, (1, 1)), is_enough
                 )
-        except (ArithmeticError, ValueError, np.linalg.LinAlgError):
+        except _NUMERICAL_ERRORS:
             return None
         if iterate is None:
             return None
