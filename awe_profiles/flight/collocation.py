@@ -124,9 +124,12 @@ class Collocation:
         return ca.Function("interval", inputs, [cost / self.intervals, rows])
 
     def bounds(
-        self, fictitious: bool = False, period_s: float | None = None
+        self, fictitious: bool = False, period_s: float | None = None, one_sided: bool = False
     ) -> dict[str, np.ndarray]:
-        """Return the bounds on variables and constraints, by the names that CasADi gives them."""
+        """Return the bounds on variables and constraints, by the names that CasADi gives them.
+
+        If `one_sided`, the side slip may not be negative.
+        """
         periods_s = (period_s, period_s) if period_s else self.wing.limits.period_s
         mean_power = (
             RATED_FRACTION if self.least_tension else -np.inf,
@@ -139,6 +142,8 @@ class Collocation:
             controls = limits.control_bounds(self.wing, fictitious)[side]
             bounds[f"{name}x"] = self._pack(states, controls, periods_s[side])
             outputs = limits.output_bounds(self.wing)[side] / self._output_scale
+            if one_sided:
+                outputs[_SIDE_SLIP] = max(outputs[_SIDE_SLIP], 0)
             checked = outputs[[output for output, _ in self._checks]]
             rows = np.r_[np.zeros(len(NODES) * self._states), checked]
             bounds[f"{name}g"] = np.r_[np.tile(rows, self.intervals), mean_power[side]]

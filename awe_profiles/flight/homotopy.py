@@ -10,6 +10,7 @@ from awe_profiles.flight.wing import Wing
 from awe_profiles.wind.series import power_law_wind
 
 _SMALLEST_STEP = 1 / 16
+_SAME_OPTIMUM = 5e-4  # of rated power; two solves of one optimum differ by less
 _MILD_WIND_M_PER_S, _MILD_SHEAR_EXPONENT = 7.0, 0.15
 
 
@@ -38,6 +39,18 @@ def cold_start(solver: FlightSolver, wind_parameters: np.ndarray) -> Solution:
         return _from_circle(solver, wind_parameters)
     except FlightError:
         return _from_mild_wind(solver, wind_parameters)
+
+
+def best_cold_start(solver: FlightSolver, wind_parameters: np.ndarray) -> Solution:
+    """Make a cold start, and in drag mode try whether slipping one way alone gives more.
+
+    Where side slip costs little drag, a wing rides its limit. The homotopy may then end in a loop
+    that changes sides on its way round, which is a local optimum about 1 % lower.
+    """
+    cold, wing = cold_start(solver, wind_parameters), solver.collocation.wing
+    other = None if wing.reeling else solver.slipping_one_way(cold)
+    to_beat_kw = cold.orbit.mean_power_kw + _SAME_OPTIMUM * wing.rated_power_kw
+    return other if other and other.orbit.mean_power_kw > to_beat_kw else cold
 
 
 def _from_mild_wind(solver: FlightSolver, wind_parameters: np.ndarray) -> Solution:

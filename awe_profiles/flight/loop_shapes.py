@@ -9,6 +9,7 @@ are solved, and from which reference orbits they descend.
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -22,11 +23,15 @@ from awe_profiles.wind.profiles import Profiles
 from awe_profiles.wind.series import density_factor
 
 # The shear exponents of the reference orbits, and the one in which a cold start ends flat.
-_ROUND_SHEARS, _FLAT_SHEARS = (0.15, 0.03, 0.3), (-0.15, 0.0, -0.35)
+_ROUND_SHEARS, _FLAT_SHEARS = (0.15, 0.03, 0.3), (-0.15, -0.04, -0.35)
 _COLD_FLAT_SHEAR = -0.2
+_CLOSE_OPTIMA_SHEAR = -0.1  # below it, a flat loop may slip to either side in several places
 # The two shapes give the same power between exponents of -0.07 and 0.025, depending on wing and
 # speed. So both are solved in any wind that favours a flat loop as much as one between these does.
 _BOTH_SHAPES_SHEARS = (0.045, -0.1)
+# That was measured in smooth profiles. One that is this far from every reference, over its own
+# speed, gets both shapes too.
+_UNUSUAL = 0.3
 _FLAT_ASPECT = 0.55  # a flat loop's height over a round one's
 _HIGHEST_ELEVATION_RAD, _ELEVATIONS = np.radians(55), 20
 _ANGLES_RAD = (np.arange(8) + 0.5) * np.pi / 8  # from the top of a loop to its bottom
@@ -42,7 +47,7 @@ class Origin(NamedTuple):
     @property
     def has_close_optima(self) -> bool:
         """Tell whether even a neighbour of this origin may lead to another side slip."""
-        return self.references.shear < 0
+        return self.references.shear < _CLOSE_OPTIMA_SHEAR
 
 
 class _Shape:
@@ -65,12 +70,13 @@ class _Shape:
         means = (profiles.along_m_per_s + 1j * profiles.cross_m_per_s) @ self._to_means
         return np.abs(means).max(axis=1) * density_factor(profiles.air_density_kg_per_m3)
 
-    def nearest(self, profile: Profiles) -> Origin:
-        """Return the references of the most similar shear, and the speed of the same power."""
+    def nearest(self, profile: Profiles) -> tuple[Origin, float]:
+        """Return the origin of like shear and power, and how far its wind is from this in m/s."""
         speeds = self.speed_m_per_s(profile) / self._law_speeds
-        distances = np.linalg.norm(speeds[:, None] * self._law_points - profile.shape_points(), axis=1)
+        gaps = speeds[:, None] * self._law_points - profile.shape_points()
+        distances = np.linalg.norm(gaps, axis=1)
         best = distances.argmin()
-        return Origin(self._references[best], round(speeds[best]))
+        return Origin(self._references[best], round(speeds[best])), distances[best]
 
 
 class LoopShapes:
@@ -93,13 +99,13 @@ class LoopShapes:
     def origins(self, wind_parameters: np.ndarray) -> list[Origin]:
         """List the origin of each shape that may be the better one in this wind, round first."""
         profile = Profiles.from_parameters(self._wing.height_band_m, wind_parameters)
+        origins, distances = zip(self._round.nearest(profile), self._flat.nearest(profile), strict=True)
+        is_unusual = min(distances) > _UNUSUAL * np.linalg.norm(profile.shape_points())
+        # A ceiling squeezes a round loop, and so may favour a flat one in any wind.
+        if is_unusual or self._wing.max_height_m is not None:
+            return list(origins)
         advantage = self._flat_advantage(profile).item()
-        is_capped = self._wing.max_height_m is not None  # a ceiling favours a flat loop in any wind
-        may_win = {
-            self._round: advantage < self._round_below,
-            self._flat: advantage > self._flat_above or is_capped,
-        }
-        return [shape.nearest(profile) for shape in may_win if may_win[shape]]
+        return list(compress(origins, (advantage < self._round_below, advantage > self._flat_above)))
 
     def is_calm(self, wind_parameters: np.ndarray) -> bool:
         """Tell whether the wind is weaker than that of any reference orbit."""

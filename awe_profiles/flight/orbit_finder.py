@@ -9,7 +9,7 @@ from functools import cache, lru_cache, partial
 import numpy as np
 
 from awe_profiles.awe_unit import RATED_FRACTION, FlightError
-from awe_profiles.flight.homotopy import cold_start
+from awe_profiles.flight.homotopy import best_cold_start
 from awe_profiles.flight.linearisation import Iterate
 from awe_profiles.flight.loop_shapes import LoopShapes, Origin
 from awe_profiles.flight.orbit import Orbit
@@ -165,7 +165,7 @@ class OrbitFinder:
         found = self._references.nearest(wind_parameters) if self._wing.reeling else None
         if found and (solution := self.solver.warm(found.iterate, wind_parameters)):
             yield solution
-        yield cold_start(self.solver, wind_parameters)
+        yield best_cold_start(self.solver, wind_parameters)
 
     def _verified(
         self, solution: Solution, nearby: Sequence[Solution], least_tension: bool = False

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from awe_profiles.awe_unit import RATED_FRACTION, FlightError
-from awe_profiles.flight.homotopy import cold_start, power_law_parameters
+from awe_profiles.flight.homotopy import best_cold_start, power_law_parameters
 from awe_profiles.flight.linearisation import Iterate
 from awe_profiles.flight.solver import FlightSolver, Solution
 from awe_profiles.wind.profiles import Profiles
@@ -92,6 +92,6 @@ class ReferenceOrbits:
 
     def _first_orbit(self, wind_parameters: np.ndarray) -> Solution | None:
         if self._origin is None:
-            return cold_start(self._solver, wind_parameters)
+            return best_cold_start(self._solver, wind_parameters)
         origin = self._origin.first
         return origin and (self._solver.warm(origin.iterate, wind_parameters) or origin)

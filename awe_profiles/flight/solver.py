@@ -92,6 +92,13 @@ class FlightSolver:
             return solve(start, wind_parameters)
         return self._in_own_wake(solve, start, wind_parameters, again=self._fastest)
 
+    def slipping_one_way(self, solution: Solution) -> Solution | None:
+        """Solve again with the side slip held to one side, and then release it."""
+        start, orbit = solution.iterate, solution.orbit
+        bounds = self.collocation.bounds(one_sided=True)
+        held = self._run(self._cold, bounds, start, orbit.met_wind_parameters)
+        return held and self.warm(replace(held.iterate, induction=orbit.induction), orbit.wind_parameters)
+
     def from_neighbour(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
         """Run IPOPT from the primal and dual values of a similar problem."""
         return self._in_own_wake(partial(self._run, self._warm, self._bounds), start, wind_parameters)
