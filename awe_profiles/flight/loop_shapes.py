@@ -97,15 +97,19 @@ class LoopShapes:
         self.start = lru_cache(_STARTS_HELD)(self._with_matrices)
 
     def origins(self, wind_parameters: np.ndarray) -> list[Origin]:
-        """List the origin of each shape that may be the better one in this wind, round first."""
+        """List the origin of each shape that may be the better one in this wind.
+
+        The first is the one that takes off in the weaker wind.
+        """
         profile = Profiles.from_parameters(self._wing.height_band_m, wind_parameters)
         origins, distances = zip(self._round.nearest(profile), self._flat.nearest(profile), strict=True)
         is_unusual = min(distances) > _UNUSUAL * np.linalg.norm(profile.shape_points())
+        advantage = self._flat_advantage(profile).item()
+        round_may_win = advantage < self._round_below
         # A ceiling squeezes a round loop, and so may favour a flat one in any wind.
         if is_unusual or self._wing.max_height_m is not None:
-            return list(origins)
-        advantage = self._flat_advantage(profile).item()
-        return list(compress(origins, (advantage < self._round_below, advantage > self._flat_above)))
+            return list(origins if round_may_win else reversed(origins))
+        return list(compress(origins, (round_may_win, advantage > self._flat_above)))
 
     def is_calm(self, wind_parameters: np.ndarray) -> bool:
         """Tell whether the wind is weaker than that of any reference orbit."""

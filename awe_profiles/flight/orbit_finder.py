@@ -129,7 +129,8 @@ class OrbitFinder:
                 solution = self.solver.warm(start, wind_parameters)
             if solution:
                 loops[origin] = (solution,)
-                if self._is_decided(solution.orbit) and self._holds(solution.orbit):
+                power = solution.orbit.mean_power_kw / self._wing.rated_power_kw
+                if not _LANDED_POWER < power < RATED_FRACTION and self._holds(solution.orbit):
                     break
         return loops
 
