@@ -228,7 +228,7 @@ def _pumping_rows(plain_s: float) -> Iterator[Row]:
         finder, build_s = timed(OrbitFinder, wing)
         for speed, theirs_kw in AWEBOX_KW.items():
             wind = power_law_parameters(wing, speed, 0.15)
-            (orbit, _), seconds[speed] = timed(finder.fly, wind)
+            (orbit, _), seconds[speed] = timed(finder.find, wind)
             gaps[speed] = 100 * (orbit.mean_power_kw / theirs_kw - 1)
         warm_s, warm_gap = _pumping_warm(finder, wing)
 
@@ -263,7 +263,7 @@ def _pumping_warm(finder: OrbitFinder, wing: Wing) -> tuple[float, float]:
     start, seconds, gaps = finder.find(power_law_parameters(wing, 10, 0.15))[1], [], []
     for speed in range(9, 4, -1):
         wind = power_law_parameters(wing, speed, 0.15)
-        (orbit, start), solve_s = timed(finder.fly, wind, [start])
+        (orbit, start), solve_s = timed(finder.find, wind, [start])
         tight = finder.solver.exact(start, wind)
         assert tight is not None
         seconds.append(solve_s)

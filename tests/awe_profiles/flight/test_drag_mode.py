@@ -41,9 +41,12 @@ def flown(speed, name="drag-666kw"):
     ],
 )
 def test_power_matches_an_independent_solution_and_holds_in_replay(name, speed, power_kw, period_s):
+    """That solution is a cold start's. In weak wind, another side slip can give a little more."""
     orbit, _ = flown(speed, name)
-    assert orbit.mean_power_kw == pytest.approx(power_kw, rel=0.01)
-    assert period_s is None or orbit.period_s == pytest.approx(period_s, rel=0.01)
+    cold, _ = finder(name).find(orbit.wind_parameters, keep_shape=True)
+    assert cold.mean_power_kw == pytest.approx(power_kw, rel=0.01)
+    assert period_s is None or cold.period_s == pytest.approx(period_s, rel=0.01)
+    assert -0.002 * power_kw < orbit.mean_power_kw - cold.mean_power_kw < 0.001 * wing(name).rated_power_kw
     replay = finder(name).replay(orbit)
     assert replay.mean_power_kw == pytest.approx(orbit.mean_power_kw, rel=0.005)
     assert replay.limit_excess < 0.01
@@ -181,6 +184,37 @@ def test_a_flat_loop_is_not_carried_into_shear_that_suits_a_round_one():
     assert finder().find(wind, [flat.iterate])[0].mean_power_kw == pytest.approx(best_kw, abs=0.3)
 
 
+def jets(*peaks_m_per_s):
+    heights_m = np.arange(50, 625, 25)
+    bulge = np.exp(-(((heights_m - 250) / 120) ** 2))
+    speeds = 5 * (heights_m / 100) ** 0.1 + np.outer(peaks_m_per_s, bulge)
+    return wing().fit(wind_dataset(range(len(speeds)), heights_m, speeds, 0 * speeds))
+
+
+@pytest.mark.parametrize("neighbours", [(), (0, 1, 2), (3.5, 4.5, 8), np.linspace(0, 6, 12)])
+def test_a_jet_gets_its_flat_loop_whatever_the_other_hours(neighbours):
+    """An independent solve gives 285.6 kW in 16.4 s, and 278.3 kW for the round loop."""
+    solved = solve_profiles(wing(), jets(4, *neighbours)).iloc[0]
+    assert solved["power_kw"] == pytest.approx(285.6, abs=0.001 * 666)
+    assert solved["period_s"] == pytest.approx(16.4, abs=0.4)
+
+
+def test_random_winds_give_the_same_power_alone_and_together():
+    random, heights_m = np.random.default_rng(0), np.array([100, 150, 200, 300, 500])
+    speeds = 7 * (heights_m / 100) ** random.uniform(-0.4, 0.3, (16, 1))
+    speeds += random.normal(0, 0.3, speeds.shape)
+    profiles = wing().fit(wind_dataset(range(16), heights_m, speeds, 0 * speeds))
+    alone_kw = [solve_profiles(wing(), profiles.take(row))["power_kw"].item() for row in range(16)]
+    together_kw = solve_profiles(wing(), profiles)["power_kw"].tolist()
+    assert together_kw == pytest.approx(alone_kw, abs=0.002 * 666)
+
+
+def test_a_wing_that_rides_its_side_slip_limit_keeps_to_one_side():
+    orbit, solver = flown(8, "m600-as-built")[0], finder("m600-as-built").solver
+    assert np.ptp(np.sign(orbit.output("beta_rad"))) == 0
+    assert orbit.mean_power_kw > cold_start(solver, orbit.wind_parameters).orbit.mean_power_kw + 2
+
+
 def test_the_number_of_workers_changes_no_result():
     profiles = wing().fit(power_law_wind(np.linspace(6, 7, 32), 0.15))
     with start_runner(2) as runner:
@@ -197,5 +231,5 @@ def test_path_following_agrees_with_cold_solves_on_real_wind(shared_data):
     solved = solve_profiles(wing(), profiles)
     assert (solved["failure"] == "").all()
     for row in solved.index[solved["power_kw"].between(1, 665)][::12]:
-        cold, _ = finder().find(profiles.parameters()[row])
+        cold = cold_start(finder().solver, profiles.parameters()[row]).orbit
         assert solved["power_kw"][row] == pytest.approx(cold.mean_power_kw, abs=0.005 * 666)
