@@ -84,7 +84,9 @@ def summarise(wing: DragWing, table: pd.DataFrame) -> None:
     for label, (gap, limit) in gaps.items():
         within = (gap <= limit).sum()
         print(f"{label}: {within} of {len(gap)} within {limit:.1%}, at most {gap.max():.2%}")
-    print(f"energy against the best cold starts: {table['in_year'].sum() / table['cold'].sum():.4f}")
+    print(
+        f"energy against the best cold starts: {table['in_year'].sum() / table['cold'].sum():.4f}"
+    )
 
 
 def main() -> None:

@@ -102,7 +102,9 @@ class LoopShapes:
         The first is the one that takes off in the weaker wind.
         """
         profile = Profiles.from_parameters(self._wing.height_band_m, wind_parameters)
-        origins, distances = zip(self._round.nearest(profile), self._flat.nearest(profile), strict=True)
+        origins, distances = zip(
+            self._round.nearest(profile), self._flat.nearest(profile), strict=True
+        )
         is_unusual = min(distances) > _UNUSUAL * np.linalg.norm(profile.shape_points())
         advantage = self._flat_advantage(profile).item()
         round_may_win = advantage < self._round_below

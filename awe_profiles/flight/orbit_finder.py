@@ -139,7 +139,7 @@ class OrbitFinder:
     ) -> tuple[Grids, dict[Origin, Grids]]:
         """Verify the loops that may be the best. Return the best, and those fit to be followed."""
         best: Grids = ()
-        best_kw = -np.inf
+        best_kw, may_yield_kw = -np.inf, -_LANDED_POWER * self._wing.rated_power_kw
         for origin in sorted(loops, key=lambda each: -loops[each][0].orbit.mean_power_kw):
             (coarse,) = loops[origin]
             if coarse.orbit.mean_power_kw <= best_kw:
@@ -148,8 +148,8 @@ class OrbitFinder:
             loops = loops | {origin: grids}
             if grids and grids[-1].orbit.mean_power_kw > best_kw:
                 best, best_kw = grids, grids[-1].orbit.mean_power_kw
-            elif not best and coarse.orbit.mean_power_kw > -_LANDED_POWER * self._wing.rated_power_kw:
-                best_kw = 0.0  # where one shape may yield, the other cannot show that the wing lands
+            elif not best and coarse.orbit.mean_power_kw > may_yield_kw:
+                best_kw = 0.0  # so the other shape cannot show that the wing lands
         return best, {
             origin: grids
             for origin, grids in loops.items()

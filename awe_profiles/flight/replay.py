@@ -151,5 +151,7 @@ def _limit_excess(bounds: np.ndarray, values: np.ndarray) -> np.ndarray:
     lowest, highest = values.min(axis=(1, 2)), values.max(axis=(1, 2))
     # A limit on one side only is measured against the range that was flown.
     span = np.where(np.isfinite(upper - lower), upper - lower, highest - lowest)
-    span[_HEIGHT] = min(span[_HEIGHT], highest[_HEIGHT] - lowest[_HEIGHT])  # under a far ceiling too
+    span[_HEIGHT] = min(
+        span[_HEIGHT], highest[_HEIGHT] - lowest[_HEIGHT]
+    )  # under a far ceiling too
     return np.maximum(lower - lowest, highest - upper) / np.maximum(span, 1e-9)

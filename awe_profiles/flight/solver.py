@@ -97,11 +97,15 @@ class FlightSolver:
         start, orbit = solution.iterate, solution.orbit
         bounds = self.collocation.bounds(one_sided=True)
         held = self._run(self._cold, bounds, start, orbit.met_wind_parameters)
-        return held and self.warm(replace(held.iterate, induction=orbit.induction), orbit.wind_parameters)
+        return held and self.warm(
+            replace(held.iterate, induction=orbit.induction), orbit.wind_parameters
+        )
 
     def from_neighbour(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
         """Run IPOPT from the primal and dual values of a similar problem."""
-        return self._in_own_wake(partial(self._run, self._warm, self._bounds), start, wind_parameters)
+        return self._in_own_wake(
+            partial(self._run, self._warm, self._bounds), start, wind_parameters
+        )
 
     def exact(
         self,
@@ -115,7 +119,9 @@ class FlightSolver:
             held = {"mu_target": barrier, "compl_inf_tol": barrier / 100}
             self._exact[barrier] = self._ipopt(_EXACT_OPTIONS | held)
         bounds = self.collocation.bounds(period_s=period_s)
-        return self._in_own_wake(partial(self._run, self._exact[barrier], bounds), start, wind_parameters)
+        return self._in_own_wake(
+            partial(self._run, self._exact[barrier], bounds), start, wind_parameters
+        )
 
     def warm(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
         """Solve from a similar problem's values, by the fastest method that succeeds."""
@@ -130,7 +136,7 @@ class FlightSolver:
         return self._in_own_wake(partial(self._newton, correct), start, wind_parameters)
 
     def with_matrices(self, solution: Solution) -> Iterate:
-        """Add the matrices at a solution to its values, which spares each solve from it that work."""
+        """Build the matrices at a solution once, for all the solves that start from it."""
         program, start = self._program, solution.iterate
         point = program.point(start.x, np.append(solution.orbit.met_wind_parameters, (1, 1)))
         duals = program.duals(start)
@@ -140,7 +146,11 @@ class FlightSolver:
         return start
 
     def _in_own_wake(
-        self, solve: _Solve, start: Iterate, wind_parameters: np.ndarray, again: _Solve | None = None
+        self,
+        solve: _Solve,
+        start: Iterate,
+        wind_parameters: np.ndarray,
+        again: _Solve | None = None,
     ) -> Solution | None:
         """Repeat a solve in slowed wind until the orbit causes the induction that it meets."""
         wing, induction = self.collocation.wing, start.induction

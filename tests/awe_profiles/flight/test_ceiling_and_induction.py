@@ -93,7 +93,9 @@ def test_self_induction_follows_momentum_theory():
     coefficient = thrust_n / (1.225 / 2 * area_m2 * wind**2)
     induction = coefficient / (4 + coefficient)
     assert slowed.induction == pytest.approx(induction, rel=0.05)
-    assert slowed.mean_power_kw / free.mean_power_kw == pytest.approx((1 - induction) ** 3, rel=0.02)
+    assert slowed.mean_power_kw / free.mean_power_kw == pytest.approx(
+        (1 - induction) ** 3, rel=0.02
+    )
     weaker = flown(8 * (1 - slowed.induction), 0.15)
     assert slowed.mean_power_kw == pytest.approx(weaker.mean_power_kw, rel=0.003)
     assert finder_for(wing(self_induction=True)).replay(slowed).holds

@@ -46,7 +46,11 @@ def test_power_matches_an_independent_solution_and_holds_in_replay(name, speed, 
     cold, _ = finder(name).find(orbit.wind_parameters, keep_shape=True)
     assert cold.mean_power_kw == pytest.approx(power_kw, rel=0.01)
     assert period_s is None or cold.period_s == pytest.approx(period_s, rel=0.01)
-    assert -0.002 * power_kw < orbit.mean_power_kw - cold.mean_power_kw < 0.001 * wing(name).rated_power_kw
+    assert (
+        -0.002 * power_kw
+        < orbit.mean_power_kw - cold.mean_power_kw
+        < 0.001 * wing(name).rated_power_kw
+    )
     replay = finder(name).replay(orbit)
     assert replay.mean_power_kw == pytest.approx(orbit.mean_power_kw, rel=0.005)
     assert replay.limit_excess < 0.01
