@@ -16,6 +16,7 @@ import numpy as np
 
 from awe_profiles.flight.homotopy import power_law_parameters
 from awe_profiles.flight.linearisation import Iterate
+from awe_profiles.flight.orbit import Orbit
 from awe_profiles.flight.reference_orbits import SPEEDS_M_PER_S, ReferenceOrbits
 from awe_profiles.flight.solver import FlightSolver
 from awe_profiles.flight.wing import Wing
@@ -26,9 +27,10 @@ from awe_profiles.wind.series import density_factor
 _ROUND_SHEARS, _FLAT_SHEARS = (0.15, 0.03, 0.3), (-0.15, -0.04, -0.35)
 _COLD_FLAT_SHEAR = -0.2
 _CLOSE_OPTIMA_SHEAR = -0.1  # below it, a flat loop may slip to either side in several places
+_SAME_SHAPE_WIDTH = 0.75  # of the reference's; a round loop is about half as wide as a flat one
 # The two shapes give the same power between exponents of -0.07 and 0.025, depending on wing and
 # speed. So both are solved in any wind that favours a flat loop as much as one between these does.
-_BOTH_SHAPES_SHEARS = (0.045, -0.1)
+_BOTH_SHAPES_SHEARS = (0.035, -0.1)
 # That was measured in smooth profiles. One that is this far from every reference, over its own
 # speed, gets both shapes too.
 _UNUSUAL = 0.3
@@ -44,10 +46,14 @@ class Origin(NamedTuple):
     references: ReferenceOrbits
     speed_m_per_s: int
 
-    @property
-    def has_close_optima(self) -> bool:
-        """Tell whether even a neighbour of this origin may lead to another side slip."""
-        return self.references.shear < _CLOSE_OPTIMA_SHEAR
+    def may_follow(self, descendant: Orbit) -> bool:
+        """Tell whether a start from this descendant leads where one from the reference does."""
+        if descendant.mean_power_kw <= 0:
+            return True
+        reference = self.references.at(self.speed_m_per_s)
+        # Where a flat loop ceases to be an optimum it turns round, and would stay so.
+        has_shape = reference and descendant.width_m > _SAME_SHAPE_WIDTH * reference.orbit.width_m
+        return bool(has_shape) and self.references.shear >= _CLOSE_OPTIMA_SHEAR
 
 
 class _Shape:

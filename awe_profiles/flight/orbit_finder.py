@@ -153,7 +153,7 @@ class OrbitFinder:
         return best, {
             origin: grids
             for origin, grids in loops.items()
-            if grids and not (origin.has_close_optima and grids[0].orbit.mean_power_kw > 0)
+            if grids and origin.may_follow(grids[0].orbit)
         }
 
     def _attempts(
