@@ -1,4 +1,4 @@
-"""The accuracy of path following against cold starts, and of the surrogate, on one wind file.
+"""The accuracy of the surrogate against real solves, on one wind file.
 
     python benchmarks/flight.py WIND_FILE [--every 3] [--wing drag-666kw ...]
 
@@ -12,8 +12,6 @@ import numpy as np
 import xarray as xr
 from sklearn.ensemble import RandomForestRegressor
 
-from awe_profiles.casadi_tools import one_thread
-from awe_profiles.flight.orbit_finder import OrbitFinder
 from awe_profiles.flight.wing import DragWing, Wing
 from awe_profiles.solves import solve_profiles
 from awe_profiles.surrogate.forest import Surrogate
@@ -26,21 +24,13 @@ from kitevalue.readers.weather.opening import read_site
 from kitevalue.runtime.workers import start_runner
 
 
-def compare(name: str, wind: xr.Dataset, cold_solves: int, runner: Runner) -> None:
+def compare(name: str, wind: xr.Dataset, runner: Runner) -> None:
     wing = read_document(bundled.locate("wing", name), DragWing)
     profiles = wing.fit(wind)
     solved = solve_profiles(wing, profiles, runner)
     rows = np.flatnonzero(solved["failure"] == "")
     print(f"\n{name}: path following solved {len(rows)} of {len(profiles)}")
     profiles, power_kw = profiles.take(rows), solved["power_kw"].to_numpy()[rows].clip(0)
-
-    if cold_solves:
-        sample = np.random.default_rng(0).choice(len(rows), cold_solves, replace=False)
-        finder = OrbitFinder(wing)
-        with one_thread():
-            cold_kw = [finder.find(row)[0].mean_power_kw for row in profiles.parameters()[sample]]
-        gap = np.abs(np.clip(cold_kw, 0, None) - power_kw[sample]).max() / wing.rated_power_kw
-        print(f"  {cold_solves} cold solves differ by at most {gap:.3%} of rated")
     compare_surrogates(wing, profiles, power_kw)
 
 
@@ -65,13 +55,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("wind", type=Path)
     parser.add_argument("--every", type=int, default=3)
-    parser.add_argument("--cold", type=int, default=30, help="how many cold solves to compare")
     parser.add_argument("--wing", nargs="+", default=["drag-666kw", "drag-2mw"])
     options = parser.parse_args()
     wind = read_site(options.wind).isel(time=slice(None, None, options.every))
     with start_runner(None) as runner:
         for name in options.wing:
-            compare(name, wind, options.cold, runner)
+            compare(name, wind, runner)
 
 
 if __name__ == "__main__":
