@@ -108,15 +108,14 @@ class LoopShapes:
         The first is the one that takes off in the weaker wind.
         """
         profile = Profiles.from_parameters(self._wing.height_band_m, wind_parameters)
-        origins, distances = zip(
-            self._round.nearest(profile), self._flat.nearest(profile), strict=True
-        )
+        nearest = [shape.nearest(profile) for shape in (self._round, self._flat)]
+        origins, distances = [origin for origin, _ in nearest], [gap for _, gap in nearest]
         is_unusual = min(distances) > _UNUSUAL * np.linalg.norm(profile.shape_points())
         advantage = self._flat_advantage(profile).item()
         round_may_win = advantage < self._round_below
         # A ceiling squeezes a round loop, and so may favour a flat one in any wind.
         if is_unusual or self._wing.max_height_m is not None:
-            return list(origins if round_may_win else reversed(origins))
+            return origins if round_may_win else origins[::-1]
         return list(compress(origins, (round_may_win, advantage > self._flat_above)))
 
     def is_calm(self, wind_parameters: np.ndarray) -> bool:

@@ -6,7 +6,9 @@ the traces and settings that the reports use.
 
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from html import unescape
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -43,15 +45,28 @@ _LEGEND_LETTERS = 100  # that fit in a line
 
 def write_figures(charts: Mapping[str, Chart], notes: Notes, main: Path) -> None:
     """Write each chart to a file of its name, beside `main` and in its format."""
+    for name, chart in charts.items():
+        _save(chart, notes, main.with_stem(name), main.suffix[1:].lower())
+
+
+def picture(chart: Chart, most_pixels: int, notes: Notes) -> bytes:
+    """Draw a chart as a PNG, as if it were at most so high on a screen."""
+    lower = go.Figure(chart.figure).update_layout(
+        height=min(chart.figure.layout.height, most_pixels)
+    )
+    _save(replace(chart, figure=lower), notes, content := BytesIO(), "png")
+    return content.getvalue()
+
+
+def _save(chart: Chart, notes: Notes, target: Path | BytesIO, format: str) -> None:
     with matplotlib.rc_context(), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         matplotlib.rcdefaults()  # a user's own settings might ask for LaTeX
         matplotlib.rcParams.update(_STYLE)
-        for name, chart in charts.items():
-            metadata = {"Title": chart.caption} | ({"Date": None} if main.suffix == ".svg" else {})
-            figure = _redrawn(chart.figure)
-            figure.savefig(main.with_stem(name), dpi=_DOTS_PER_INCH, metadata=metadata)
-    if main.suffix == ".png" and any("missing from font" in str(item.message) for item in caught):
+        metadata = {"Title": chart.caption} | ({"Date": None} if format == "svg" else {})
+        figure = _redrawn(chart.figure)
+        figure.savefig(target, format=format, dpi=_DOTS_PER_INCH, metadata=metadata)
+    if format == "png" and any("missing from font" in str(item.message) for item in caught):
         notes.warn("The font lacks some letters of your names; the format svg keeps them as text.")
 
 
@@ -183,12 +198,14 @@ class _Canvas:
             for number, (place, length) in enumerate(zip(places, lengths, strict=True)):
                 starts[number] = self._stacks.get((place, length > 0), 0)
                 self._stacks[place, length > 0] = starts[number] + length
-        else:
+        elif self._layout.barmode != "overlay":
             widths = widths / self._bar_count
             places = places + widths * (self._bars_drawn - (self._bar_count - 1) / 2)
         self._bars_drawn += 1
         draw = self._axes.barh if is_lying else self._axes.bar
         bars = draw(places, lengths, widths, starts, color=trace.marker.color, linewidth=0)
+        if trace.text:
+            self._axes.bar_label(bars, [unescape(text) for text in trace.text], padding=3)
         for bar in bars:  # or the axis would end exactly where a stacked bar starts
             bar.sticky_edges.x[:], bar.sticky_edges.y[:] = [], [] if is_lying else [0]
         return bars
@@ -224,7 +241,8 @@ class _Canvas:
             axis.set_ticks(settings.tickvals)
         if settings.range:
             self._axes.set(**{f"{name}lim": settings.range})
-        if labels := [unescape(label) for label in self._categories.get(name, ())]:
+        categories = self._categories.get(name, ())
+        if labels := [unescape(label.replace("<br>", "\n")) for label in categories]:
             is_crowded = name == "x" and len(labels) * (max(map(len, labels)) + 1) > 80
             slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
             axis.set_ticks(range(len(labels)), labels, **slant)

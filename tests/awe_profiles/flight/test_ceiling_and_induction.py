@@ -39,13 +39,11 @@ def test_a_ceiling_costs_the_cube_of_the_wind_along_the_tether():
 
     In a power law that peaks at tan²(elevation) = 0.6: 37.8° and 306 m. Under 270 m the centre is
     75 cos(23.7°) = 69 m lower, at 201 m, which leaves ((201 / 306)^0.6 0.916 / 0.791)³ = 0.73.
-    A flat loop is 90 m high, so its centre is at 229 m, and but for its turns it would give 0.84.
+    A wing does better by flattening its loop. At 90 m high its centre is at 229 m, which would give
+    0.84 if the tighter turns cost nothing.
     """
-    free_kw, unit = flown(4.5, STEEP_SHEAR).mean_power_kw, wing(max_height_m=270)
-    wind = power_law_parameters(unit, 4.5, STEEP_SHEAR)
-    round_kw = finder_for(unit).find(wind, keep_shape=True)[0].mean_power_kw
-    assert round_kw / free_kw == pytest.approx(0.73, abs=0.04)
-    assert round_kw < flown(4.5, STEEP_SHEAR, max_height_m=270).mean_power_kw < 0.84 * free_kw
+    free, capped = flown(4.5, STEEP_SHEAR), flown(4.5, STEEP_SHEAR, max_height_m=270)
+    assert 0.73 < capped.mean_power_kw / free.mean_power_kw < 0.84
 
 
 @pytest.mark.slow

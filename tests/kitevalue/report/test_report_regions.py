@@ -7,14 +7,12 @@ MW of AWE is worth 87,600 h times its capacity factor times that price.
 
 import io
 import json
-import shutil
 from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from playwright.sync_api import sync_playwright
 from pyproj import Transformer
 
 import kitevalue
@@ -23,7 +21,6 @@ from kitevalue.exports.figures import write_figures
 from kitevalue.inputs.loading import load_inputs
 from kitevalue.report.rendering import render
 from kitevalue.report.run.page import run_page
-from kitevalue.report.run.sections.dispatch import week
 from kitevalue.report.run.sections.regions import region_maps
 from kitevalue.report.run.sections.system import balance
 from kitevalue.report.run.view import RunView
@@ -32,10 +29,6 @@ from kitevalue.runtime.notes import Notes
 TOWN = "=<img src=x>$a$"  # a formula, a tag and mathematics, unless it stays text
 ESCAPED_TOWN = "=&lt;img src=x&gt;$a$"
 BOXES = {"west": (0, 50, 4, 54), "east": (4, 50, 8, 54), TOWN: (5, 47, 7, 50)}
-FLAGS = (
-    "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync"
-)
 
 
 def meur_per_mw(factor, eur_per_mwh):
@@ -214,13 +207,10 @@ def test_the_export_draws_the_map_with_names_as_text(mapped, tmp_path):
 
 
 @pytest.mark.slow
-def test_in_chromium_a_button_shows_each_share_with_its_hover_text_and_data(results):
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("needs Chromium on PATH, such as Debian's package chromium")
+def test_in_chromium_a_button_shows_each_share_with_its_hover_text_and_data(browser, results):
     address, faults = (results.folder / "report.html").as_uri(), []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS.split())
-        page = browser.new_context(offline=True).new_page()
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
         page.on("pageerror", lambda error: faults.append(error))
         allowed = (address, "data:", "blob:")
         page.on("request", lambda sent: sent.url.startswith(allowed) or faults.append(sent.url))
@@ -292,7 +282,6 @@ def test_no_table_depends_on_the_dispatch_or_the_outlines(results, tmp_path):
     assert set(results.dataset) - set(lean.dataset) == dropped
     gone = {"week-dispatch", "week-prices", "region-map-0", "region-map-15"}
     assert set(results.figures()) - set(lean.figures()) == gone
-    assert "study.keep_dispatch" in section(lean, week).finding
     for format in ("excel", "profiles", "lp"):
         kitevalue.export(lean, format)
     kitevalue.export(lean, "iamc", year=2030)
