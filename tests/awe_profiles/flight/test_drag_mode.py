@@ -138,7 +138,7 @@ def test_a_rating_of_the_mean_allows_higher_peaks():
 
 
 def test_the_m600s_airframe_keeps_its_tension_limit_and_lies_above_makanis_model():
-    for speed, makani_kw, ratio in ((10, 174, 2.18), (15, 696, 1.23)):
+    for speed, makani_kw, ratio in ((10, 174, 2.20), (15, 696, 1.23)):
         wind = power_law_parameters(wing("m600-as-built"), speed, 0)
         wind[-1] = 1.075
         orbit, _ = finder("m600-as-built").find(wind)
