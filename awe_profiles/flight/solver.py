@@ -1,6 +1,7 @@
 """One solve of the collocation program: from a guess, a neighbour, or a coarser grid."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -47,6 +48,7 @@ _EXACT_OPTIONS = _WARM_OPTIONS | {
 _MOST_CORRECTED_INTERVALS = 40
 _INDUCTION_TOLERANCE = 3e-4  # power goes with the cube of the wind, so this is 0.1 % of it
 _INDUCTION_ROUNDS = 12
+_NUMERICAL_ERRORS = (ArithmeticError, ValueError, np.linalg.LinAlgError)
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,15 @@ class FlightSolver:
             return solve(start, wind_parameters)
         return self._in_own_wake(solve, start, wind_parameters, again=self._fastest)
 
+    def slipping_one_way(self, solution: Solution) -> Solution | None:
+        """Solve again with the side slip held to one side, and then release it."""
+        start, orbit = solution.iterate, solution.orbit
+        bounds = self.collocation.bounds(one_sided=True)
+        held = self._run(self._cold, bounds, start, orbit.met_wind_parameters)
+        return held and self.warm(
+            replace(held.iterate, induction=orbit.induction), orbit.wind_parameters
+        )
+
     def from_neighbour(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
         """Run IPOPT from the primal and dual values of a similar problem."""
         return self._in_own_wake(
@@ -123,6 +134,16 @@ class FlightSolver:
     def corrected(self, start: Iterate, wind_parameters: np.ndarray) -> Solution | None:
         """Solve by the corrector, which is faster than IPOPT but gives up sooner."""
         return self._in_own_wake(partial(self._newton, correct), start, wind_parameters)
+
+    def with_matrices(self, solution: Solution) -> Iterate:
+        """Build the matrices at a solution once, for all the solves that start from it."""
+        program, start = self._program, solution.iterate
+        point = program.point(start.x, np.append(solution.orbit.met_wind_parameters, (1, 1)))
+        duals = program.duals(start)
+        with suppress(*_NUMERICAL_ERRORS), np.errstate(all="ignore"):
+            ready = program.iterate(point, duals, program.model(point, duals))
+            return replace(ready, induction=start.induction)
+        return start
 
     def _in_own_wake(
         self,
@@ -165,7 +186,7 @@ class FlightSolver:
                 iterate = method(
                     self._program, start, np.append(wind_parameters, (1, 1)), is_enough
                 )
-        except (ArithmeticError, ValueError, np.linalg.LinAlgError):
+        except _NUMERICAL_ERRORS:
             return None
         if iterate is None:
             return None
