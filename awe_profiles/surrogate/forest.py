@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from scipy.spatial import KDTree
     from sklearn.ensemble import RandomForestRegressor
 
-# Beyond this distance from every sample the mean error passes 0.5 % of rated (docs/validation.md).
+# Beyond this distance from every sample the mean error passes 0.5 % of rated (docs/flight.md).
 FAR_M_PER_S = 0.6
 SEED = 0
 _TREES, _SHAPE_TREES = 60, 8
