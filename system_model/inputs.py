@@ -136,8 +136,12 @@ class Region:
         return draw.transpose("wind_class", "time")
 
     def full_load_hours(self, name: str) -> xr.DataArray:
-        """Compute a wind technology's full-load hours in each class, before curtailment."""
-        return self.annual(self.wind_factor(name))
+        """Compute a wind technology's full-load hours in each class, before curtailment.
+
+        They are net of what it draws, as only that sum is the same at any length of step. A class
+        in which it draws more than it gives has none.
+        """
+        return self.annual(self.wind_factor(name) - self.wind_draw(name)).clip(0)
 
     def per_class(self, variable: str) -> xr.DataArray:
         """Give an optional parameter of the wind classes, which is 0 where it is not given."""

@@ -103,7 +103,7 @@ def _classes(
                         "area_km2": area_km2,
                         "usable_density_mw_per_km2": plant.usable_density_mw_per_km2,
                         "max_capacity_mw": area_km2 * plant.usable_density_mw_per_km2,
-                        "full_load_hours": float(region.full_load_hours(name).loc[at]),
+                        "full_load_hours": float(region.annual(region.wind_factor(name)).loc[at]),
                         "connection_eur_per_kw": float(connection),
                         "smoothing_eur_per_kw_year": system.smoothing_eur_per_kw_year.get(name, 0),
                     }

@@ -164,7 +164,8 @@ class Rules:
 
     def _gusts(self, weather: Weather) -> Held:
         if self.keys.gust_factor is None:
-            return self._condition(weather, "gust", "max_gust_m_per_s")
+            starts, gusts_m_per_s = self._condition(weather, "gust", "max_gust_m_per_s")
+            return Held(starts, weather.speed_scale * gusts_m_per_s)
         height_m = self.inputs.wings[self.name].operating_height_m
         speeds = self.inputs.files.cache.get_or_compute(
             "speeds aloft", (weather.key, height_m), lambda: _speeds_m_per_s(weather, height_m)

@@ -52,6 +52,7 @@ class Weather:
     whole_file_speeds: Callable[[], np.ndarray]  # each cell's mean at 100 m, whatever the study
     land: BaseGeometry | None = None  # of a grid, in degrees
     mixes: np.ndarray | None = None  # in a network, the shares of its cells that buses have
+    speed_scale: float = 1.0  # the correction that its speeds have had, and that its gusts need
 
 
 def area_parameters(areas: Sequence[Area], dimension: str) -> xr.Dataset:

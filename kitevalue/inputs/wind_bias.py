@@ -53,9 +53,11 @@ def _scaled(weather: "Weather", factor: float) -> "Weather":
     def blocks() -> Iterator[tuple[slice, xr.Dataset]]:
         return ((steps, faster(wind)) for steps, wind in weather.blocks())
 
+    means = weather.cells[["speed_100m_m_per_s", "speed_200m_m_per_s"]]
     return replace(
         weather,
-        cells=weather.cells.assign(speed_100m_m_per_s=factor * weather.cells["speed_100m_m_per_s"]),
+        cells=weather.cells.assign(factor * means),
+        speed_scale=factor,
         blocks=blocks,
         key=(weather.key, factor),
         sample=faster(weather.sample),

@@ -75,6 +75,9 @@ def _rows(region: xr.Dataset, scenario: Scenario) -> Iterator[dict[str, object]]
             land = region.sel(wind_class=number, wind_technology=name)
             factor = land["wind_factor"]
             row = common(name, factor, land["idle_share"]) | {"wind_class": number}
+            if "wind_draw" in land:
+                net = factor - land["wind_draw"].fillna(0)
+                row["full_load_hours"] = indicators.full_load_hours(net.data, hours)
             row |= {key: float(land.get(key, np.nan)) for key in ("area_km2", "speed_100m_m_per_s")}
             speeds = (float(land.get(f"speed_{height}m_m_per_s", np.nan)) for height in (100, 200))
             row["shear_exponent"] = indicators.shear_exponent(*speeds)

@@ -94,7 +94,8 @@ class AweSweep:
         if self.max_share == 0 and not self._is_limited:
             raise InfeasibleError(
                 f"'{awe}' generates nothing in any class that has room{self._when}; check its "
-                "wind or profiles, and the land that existing plant takes"
+                "wind or profiles, what it draws on the ground, and the land that existing plant "
+                "takes"
             )
         hosts = self.system.with_technology(awe)
         least_mw = sum(host.technologies[awe].min_build_mw for host in hosts.values())
