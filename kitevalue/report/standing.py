@@ -52,6 +52,7 @@ class Standing:
             rows = rows[[*keys, *columns]].astype(points.dtypes[keys]).drop_duplicates(keys)
             points = points.merge(rows, "left", keys)
         points = points.reindex(columns=points.columns.union([ALLOWED], sort=False))
+        points["share"] = points["share"].fillna(points["target_share"])  # where it has no solution
         designs = points.groupby(
             _case_keys(points.drop(columns="period", errors="ignore")), sort=False
         )

@@ -74,7 +74,7 @@ def _point(sweep: AweSweep, solution: xr.Dataset, capacity_mw: float) -> xr.Data
         return point
     value = float(solution["annual_value_eur_per_mw"])
     hours = float(of_next_mw(solution, solution["class_earning_hours"]))
-    added_hours = float(of_next_mw(solution, sweep.full_load_hours))
+    added_hours = float(of_next_mw(solution, sweep.lifetime_hours))
     return point.assign(
         added_full_load_hours=added_hours or np.nan,
         allowed_lcoe_eur_per_mwh=value / (added_hours or np.nan),

@@ -75,7 +75,7 @@ def msv_at_capacities(sweep: AweSweep, break_even: xr.Dataset) -> xr.Dataset:
     curve = break_even.drop_vars("target_share").rename(point="share").assign_coords(share=shares)
     if "cost_meur_per_mw" in curve:
         curve = curve.rename(cost_meur_per_mw="msv_meur_per_mw")
-        value, hours = curve["annual_value_eur_per_mw"], of_next_mw(curve, sweep.full_load_hours)
+        value, hours = curve["annual_value_eur_per_mw"], of_next_mw(curve, sweep.lifetime_hours)
         earning_hours = of_next_mw(curve, curve["class_earning_hours"])
         parts = [
             sign * of_next_mw(curve, curve[f"{part}_eur_per_mw_year"]) / sweep.annuity / 1e6 + 0.0
@@ -105,7 +105,8 @@ def _point(sweep: AweSweep, below: xr.Dataset, at: xr.Dataset, above: xr.Dataset
         return float(above[name] - below[name])
 
     saving_eur, added_mw = sweep.saving_eur(below, above), change("awe_capacity_mw")
-    added_mwh = change("awe_share") * sweep.demand_mwh
+    by_class_mw = above["class_awe_capacity_mw"] - below["class_awe_capacity_mw"]
+    added_mwh = float((by_class_mw * sweep.lifetime_hours).sum())
     delivered_mwh = change("awe_delivered_mwh")
     point["allowed_lcoe_eur_per_mwh"] = saving_eur / added_mwh
     if delivered_mwh > _NO_GROWTH * added_mwh:

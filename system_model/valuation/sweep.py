@@ -116,6 +116,11 @@ class AweSweep:
         """AWE's stated variable O&M over its life."""
         return self.plant.vom_eur_per_mwh
 
+    @property
+    def lifetime_hours(self) -> xr.DataArray:
+        """Each class's full-load hours in a mean year of AWE's life, for figures per MWh."""
+        return self.full_load_hours
+
     def land_note(self, target: str = "share") -> str:
         within = f", within the max_build_mw of '{self.awe}'," if self._is_limited else ""
         most_mw = readable(self.capacity_range_mw[1])

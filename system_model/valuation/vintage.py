@@ -96,6 +96,15 @@ class VintageSweep(AweSweep):
         costs = [self._vom_eur_per_mwh.get(period, 0.0) for period in self.standing]
         return float(np.average(costs, weights=list(self.standing.values())))
 
+    @cached_property
+    def lifetime_hours(self) -> xr.DataArray:
+        """Its profile is that of the current period, so its hours are weighted as its value is."""
+        total = xr.zeros_like(self.full_load_hours)
+        for period, weight in self.standing.items():
+            land = open_land(self.pathway.periods[period], self.awe)
+            total += weight * land["hours"].reindex_like(total).fillna(0)
+        return total / sum(self.standing.values())
+
     @property
     def standing(self) -> dict[int, float]:
         """The periods in which this vintage stands, with their discount weights."""

@@ -38,11 +38,14 @@ def comparison_verdict(comparison: Comparison) -> Verdict:
 
 def _headline(standing: Standing, runs: int) -> str:
     priced, competing = (rows["run"].nunique() for rows in (standing.priced, standing.competing))
+    # The value falls with the amount, so a run that starts above 0 may compete below its start.
+    lost = standing.priced[~standing.priced["run"].isin(standing.competing["run"])]
+    where = ", at the amounts that were solved" if (lost["share"] > 1e-9).any() else ""
     if priced == 1:
         verb = "competes" if competing else "does not compete"
-        return f"Airborne wind {verb} in the one run that gives it a cost"
+        return f"Airborne wind {verb} in the one run that gives it a cost{where}"
     scope = f"the {counted(priced, 'run')}" + (" that give it a cost" if priced < runs else "")
-    return f"Airborne wind competes in {competing or 'none'} of {scope}"
+    return f"Airborne wind competes in {competing or 'none'} of {scope}{where}"
 
 
 def _spread(standing: Standing) -> str:

@@ -15,6 +15,8 @@ from kitevalue.errors import InputError
 from kitevalue.inputs.loading import load_inputs
 from kitevalue.pipeline import losses
 from kitevalue.pipeline.preparation import prepare
+from kitevalue.readers.network import read_network
+from kitevalue.report.verdict import verdict_of
 
 TIMES = pd.date_range("2012-03-20", periods=48, freq="h", name="time")
 CURVE = """\
@@ -139,6 +141,12 @@ def test_a_column_of_any_name_can_be_called_the_gust(tmp_path):
     path = write(tmp_path, Boe=np.where(hours_of(0), 40, 38))
     named = {"regions.A.wind.sites.0.variables": {"Boe": {"quantity": "gust", "unit": "knots"}}}
     assert net(path, named, max_gust_m_per_s=20)[:2] == pytest.approx([1 / 3, 0.5])
+
+
+def test_a_bias_correction_reaches_the_gusts(tmp_path):
+    path = write(tmp_path, gust=np.where(TIMES.day == 20, 9.0, 7.0))
+    found = net(path, {"regions.A.wind.sites.0.speed_scale": 1.2}, max_gust_m_per_s=10)
+    assert found == pytest.approx([0] * 8 + [0.6] * 8)
 
 
 def test_a_gust_factor_stands_in_for_gusts(tmp_path):
@@ -299,11 +307,50 @@ def test_the_ladder_and_the_tornado_by_hand(tmp_path):
     assert tornado["swing_meur_per_mw"].tolist() == pytest.approx(swings, rel=1e-5)
 
 
+@pytest.mark.parametrize("step_hours", [1, 24])
+def test_figures_per_mwh_are_net_of_the_draw_at_any_length_of_step(tmp_path, step_hours):
+    """A day gives 16 h at 0.5, and draws 0.1 for 8 h. Gas sets the price at 100 €/MWh."""
+    changes = {f"{KITE}.operation": {"curfew": NIGHT, "standby_kw_per_mw": 100}}
+    changes |= {f"{KITE}.capex_eur_per_kw": 300, "time.step_hours": step_hours}
+    changes |= {f"{KITE}.fom_eur_per_kw_year": 0, f"{KITE}.vom_eur_per_mwh": 0}
+    results, hours = kitevalue.run(write(tmp_path), None, overrides=changes, workers=1), 365 * 7.2
+    assert results.indicators["full_load_hours"].tolist() == pytest.approx([hours])
+    assert results.msv["awe_capacity_mw"][1] == pytest.approx(0.1 * 876_000 / hours)
+    for prefix in ("", "break_even_"):
+        gaps = results.cost_gap
+        assert gaps[f"{prefix}allowed_lcoe_eur_per_mwh"].tolist() == pytest.approx([100, 100])
+        assert gaps[f"{prefix}lcoe_eur_per_mwh"].tolist() == pytest.approx([3e5 / hours] * 2)
+    assert "the mean power price of 100.0 €/MWh." in verdict_of(results).sentences[1]
+
+
+def test_a_vintage_s_figures_per_mwh_follow_its_output_over_its_life(tmp_path):
+    """It gives 12 full-load hours a day for ten years, and 8 in the ten with a curfew."""
+    changes = {f"{KITE}.life_years": 20, f"{KITE}.capex_eur_per_kw": 3650, "time.step_hours": 24}
+    changes |= {f"{KITE}.fom_eur_per_kw_year": 0, f"{KITE}.vom_eur_per_mwh": 0}
+    changes["pathway"] = {"periods": [2030, 2040], "end_year": 2050}
+    changes["pathway"]["changes"] = {2040: {f"{KITE}.operation": {"curfew": NIGHT}}}
+    gaps = kitevalue.run(write(tmp_path), None, overrides=changes, workers=1).cost_gap
+    for prefix in ("", "break_even_"):
+        assert gaps[f"{prefix}allowed_lcoe_eur_per_mwh"].tolist() == pytest.approx([100] * 4)
+        assert gaps[f"{prefix}lcoe_eur_per_mwh"].tolist() == pytest.approx([50, 50, 62.5, 62.5])
+
+
+def test_a_share_that_is_exported_to_pypsa_costs_the_same_with_standby(tmp_path):
+    pytest.importorskip("pypsa")
+    changes = {f"{KITE}.operation": {"curfew": NIGHT, "standby_kw_per_mw": 100}}
+    results = kitevalue.run(write(tmp_path), tmp_path / "out", overrides=changes, workers=1)
+    exported = kitevalue.export(results.folder, "pypsa", share=0.1)
+    network = solved(read_network(exported.files[0]))
+    assert network.objective == pytest.approx(results.msv["system_cost_eur"][1])
+    kites_mw = network.generators.query("carrier == 'kite'")["p_nom_opt"].sum()
+    assert kites_mw == pytest.approx(results.msv["awe_capacity_mw"][1])
+
+
 def test_the_ladder_of_a_real_system_adds_up_with_no_remainder():
     changes = {"time.end": "2012-01-08", "study.awe_shares": [0], f"{KITE}.farm": None}
     changes[f"{KITE}.operation"] = {"min_temperature_c": 3, "standby_kw_per_mw": 20}
     results = kitevalue.run("denmark", out=None, overrides=changes, workers=1)
-    ladder, cost = results.ladder, results.break_even["cost_meur_per_mw"].iloc[0]
+    ladder, cost = results.ladder, results.break_even["break_even_meur_per_mw"].iloc[0]
     assert ladder["step"].tolist()[:4] == ["ideal orbit", "spread of wind", "cold", "standby"]
     assert "other limits" not in ladder["step"].tolist()
     assert ladder["break_even_meur_per_mw"].iloc[-2:].tolist() == pytest.approx(
@@ -329,7 +376,7 @@ def test_in_a_network_pypsa_agrees_on_what_standby_costs(tmp_path):
     network.add("Load", "standby", bus="south", p_set=5.0 * (output == 0))
     prices = solved(network).buses_t["marginal_price"]["south"]
     value_eur = 8760 * (output * prices.clip(0) - 0.1 * (output == 0) * prices).mean()
-    costs = results.break_even["cost_meur_per_mw"].tolist()
+    costs = results.break_even["break_even_meur_per_mw"].tolist()
     assert costs[1] == pytest.approx(value_eur / ANNUITY / 1e6, rel=1e-4)
     ladder = results.ladder.set_index("step")["break_even_meur_per_mw"]
     assert ladder.index[:3].tolist() == ["given profile", "curfew", "standby"]

@@ -175,6 +175,47 @@ def test_a_value_that_is_negative_or_missing_is_no_allowance(saved, cost, headli
     assert headline in render(run_page(results))
 
 
+@pytest.mark.parametrize(
+    ("more", "headline", "ending"),
+    [(0.6, "does not compete", "a gap of 0.60"), (-0.2, "competes", "a margin of 0.20")],
+)
+def test_the_cost_gap_of_an_early_release_decides_the_verdict(saved, more, headline, ending):
+    cost = saved.break_even[BREAK_EVEN][0] + more
+    gaps = saved.msv[["technology", "share", "status"]].assign(cost_meur_per_mw=cost)
+    verdict = verdict_of(replace(saved, studies={"cost_gap": gaps}))
+    assert verdict.headline == f"Airborne wind {headline}"
+    assert verdict.sentences[0].endswith(f"thought to cost {cost:.2f} M€/MW, {ending} M€/MW.")
+
+
+def test_a_share_with_no_solution_is_named_and_the_land_s_limit_is_judged(tmp_path):
+    kite = {"capex_eur_per_kw": 4000, "min_build_mw": 100}
+    changes = {f"technologies.kite.{key}": value for key, value in kite.items()}
+    changes |= {"time.step_hours": 24, "study.awe_shares": [0, 2]}
+    changes["regions.NO.wind_classes.0.area_km2"] = 1000
+    results = kitevalue.run(write_scenario(tmp_path), None, overrides=changes, workers=1)
+    verdict = verdict_of(results)
+    assert verdict.headline.startswith("Airborne wind does not compete at a share of")
+    assert verdict.table[["share", "status"]].iloc[0].tolist() == ["0 %", "infeasible"]
+
+
+def test_long_names_keep_the_terminal_s_table_within_its_width(saved):
+    names = [f"{'the kite that we have in mind ' * 2}{number}" for number in range(12)]
+    table = standing(*((name, 2030, 0, 30, 45) for name in names)).table()
+    lines = terminal.verdict_text(replace(verdict_of(saved), table=table)).splitlines()
+    assert max(map(len, lines)) <= 100
+    assert "mind 7, 2030" in lines[-2]
+
+
+def test_a_comparison_claims_no_more_than_was_solved(priced, tmp_path):
+    changes = {"technologies.kite.capex_eur_per_kw": 4000, "time.step_hours": 24}
+    changes["study.awe_capacities_mw"] = [400]
+    late = kitevalue.run(write_scenario(tmp_path), None, overrides=changes, workers=1)
+    comparison = kitevalue.compare([priced[0], late], tmp_path / "both", names=["a", "b"])
+    assert verdict_of(comparison).headline == (
+        "Airborne wind competes in none of the 2 runs, at the amounts that were solved"
+    )
+
+
 def test_a_comparison_keeps_the_costs_of_its_runs(priced, saved, tmp_path):
     kitevalue.compare([priced[0], saved], tmp_path, names=["new", "old"])
     verdict = verdict_of(open_comparison(tmp_path))

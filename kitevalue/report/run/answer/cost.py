@@ -78,6 +78,8 @@ def of_all(results: RunView) -> Iterator[str]:
         yield f"A megawatt of {listed(given)} is that to which the given profiles refer."
     if results.scale is BY_SHARE:
         yield f"A share is of the yearly demand of {results.scope}, before curtailment."
+    if any("wind_draw" in year.dataset for year in results.by_period.values()):
+        yield "Its energy is counted net of what it draws for standby and launches."
     plants = (plant for design in designs for plant in design.as_sited)
     if any(plant.existing_mw or any(plant.existing_by_class_mw) for plant in plants):
         yield "Its capacity and its share are of new plant, beside the AWE that exists."

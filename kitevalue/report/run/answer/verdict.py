@@ -42,7 +42,7 @@ def run_verdict(results: RunView) -> Verdict:
             standing.gap_chart(),
         )
     else:
-        headline, first = _headline_without_cost(standing), _without_cost(standing, design)
+        headline, first = _headline_per_mw(standing, design), _without_cost(standing, design)
         chart = standing.value_chart(_other_costs(design))
     sentences = [first, _reason(design, best), certainty.in_brief(design)]
     return Verdict(
@@ -98,9 +98,27 @@ def _are_some(points: pd.DataFrame, standing: Standing) -> bool:
     return bool(1 < points["technology"].nunique() < standing.points["technology"].nunique())
 
 
-def _headline_without_cost(standing: Standing) -> str:
+def _farm_cost_meur_per_mw(design: Design) -> float | None:
+    """Give its farm's bill, which is the same at any amount. Early releases knew no other basis."""
+    rows = design.cost_gaps.to_dict("records")
+    farms = (row["cost_meur_per_mw"] for row in rows if row.get("cost_basis", "farm") == "farm")
+    return next(farms, None)
+
+
+def _competes(design: Design, point: Point) -> bool | None:
+    """Judge a point with no gap per MWh: one of an early release, or that at the land's limit."""
+    if (cost := _farm_cost_meur_per_mw(design)) is not None:
+        return bool(cost <= point[BREAK_EVEN])
+    if capital := design.stated_capex_meur_per_mw:
+        return bool(capital <= point["allowed_capex_meur_per_mw"])
+    return None
+
+
+def _headline_per_mw(standing: Standing, design: Design) -> str:
     best = standing.best
     where = "" if best[standing.scale.column] < 1e-9 else f" {standing.where(best)}"
+    if (competes := _competes(design, best)) is not None:
+        return f"{standing.subject(best)} {'competes' if competes else 'does not compete'}{where}"
     if round(best[BREAK_EVEN], 2) <= 0:
         return f"{standing.subject(best)} saves nothing{where}, even if it is free"
     cost = f"{best[BREAK_EVEN]:.2f} M€/MW, O&M included"
@@ -113,6 +131,12 @@ def _without_cost(standing: Standing, design: Design) -> str:
     start += " does best: it" if len(standing.lowest) > 1 else ""
     energy = "" if pd.isna(best[ALLOWED]) else f" ({best[ALLOWED]:z,.1f} €/MWh)"
     start += f" breaks even at {best[BREAK_EVEN]:z.2f} M€/MW with all O&M{energy}"
+    if (cost := _farm_cost_meur_per_mw(design)) is not None:
+        gap = cost - best[BREAK_EVEN]
+        return (
+            f"{start} and, by the modelled bill of its farm, is thought to cost {cost:.2f} M€/MW, "
+            f"a {'gap' if gap > 0 else 'margin'} of {abs(gap):.2f} M€/MW."
+        )
     if stated := next(at_stated_cost(design), ""):  # early releases gave that no cost gap
         return f"{start}; {stated[0].lower()}{stated[1:]}"
     others = [
