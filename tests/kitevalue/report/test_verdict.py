@@ -134,6 +134,28 @@ def test_a_priced_run_gives_the_gap_and_its_reason(priced):
     assert verdict.table["gap"][0] == f"{cost - allowed:+.1f}"
 
 
+@pytest.mark.parametrize(
+    ("changes", "terms"),
+    [
+        (
+            {"regions.NO.markets.X": {"import_mw": 1050, "export_mw": 0, "price": -10}},
+            "negative prices as 0",
+        ),
+        (
+            {"policy.min_renewable_share": 0.9, "technologies.ccgt.fuel_eur_per_mwh": 1},
+            "the premium of the renewable share",
+        ),
+    ],
+)
+def test_a_price_that_is_not_the_mean_price_says_so(tmp_path, changes, terms):
+    changes = changes | {"time.step_hours": 12, "study.awe_shares": [0]}
+    results = kitevalue.run(write_scenario(tmp_path), None, overrides=changes, workers=1)
+    prices = results.dataset["price_eur_per_mwh"]
+    earned = float(prices.clip(0).mean())
+    assert earned > results.balance["mean_price_eur_per_mwh"][0] + 0.1
+    assert f"price of {earned:.1f} €/MWh (with {terms})" in verdict_of(results).sentences[1]
+
+
 def test_a_label_stays_text_and_out_of_the_result_files(priced, tmp_path):
     results = priced[0]
     page = (results.folder / "report.html").read_text(encoding="utf-8").split("</head>")[1]
@@ -150,6 +172,13 @@ def test_a_measured_range_takes_the_place_of_the_single_estimate(saved):
     cases = saved.msv.head(1).merge(pd.DataFrame({BREAK_EVEN: [1.2, 2.7]}), "cross")
     varied = replace(saved, studies={"variants": cases})
     assert "runs from 1.20 to 2.70 M€/MW" in verdict_of(varied).sentences[2]
+
+
+def test_the_range_of_a_tornado_holds_its_base_case(saved):
+    costs = {f"{end}_{BREAK_EVEN}": cost for end, cost in [("base", 3), ("low", 2), ("high", 1)]}
+    tornado = saved.msv[["technology", "share"]].head(1).assign(**costs)
+    varied = replace(saved, studies={"tornado": tornado})
+    assert "runs from 1.00 to 3.00 M€/MW" in verdict_of(varied).sentences[2]
 
 
 def test_without_a_cost_the_verdict_is_the_break_even_cost(saved):

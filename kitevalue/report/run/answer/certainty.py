@@ -12,7 +12,7 @@ from kitevalue.report.wording import counted, listed
 from kitevalue.schema.cost_set import is_money
 
 _CASES = {"weather_years": "single weather years", "variants": "variants", "grid": "grid of cases"}
-_TORNADO_COSTS = [f"{end}_break_even_meur_per_mw" for end in ("low", "high")]
+_TORNADO_COSTS = [f"{end}_break_even_meur_per_mw" for end in ("base", "low", "high")]
 _UNSURE = ("stand-in", "assumed")
 NO_RANGE = "This run varies no input, so it gives no range: read each figure as one estimate."
 

@@ -188,5 +188,19 @@ def _parts_at_best_site(design: Design, point: Point) -> Iterator[str]:
         place = f" {design.results.at_class(site)}, its best site" if len(sites) > 1 else ""
         yield (
             f"The break-even cost is what its energy earns{life}{place}: the mean power price of "
-            f"{energy:z,.1f} €/MWh{', ' + listed(changes) if changes else ''}."
+            f"{energy:z,.1f} €/MWh{_terms_of_price(design, site)}"
+            f"{', ' + listed(changes) if changes else ''}."
         )
+
+
+def _terms_of_price(design: Design, site: Point) -> str:
+    """Say why the price that wind plant earns is not the mean price in the report's tables."""
+    at = design.results.dataset.sel(
+        awe_technology=design.name, region=site["region"], share=site["share"]
+    )
+    prices, terms = at["price_eur_per_mwh"], []
+    if prices.clip(max=0).weighted(at["annual_hours"]).mean() <= -_VISIBLE_EUR_PER_MWH:
+        terms.append("negative prices as 0")
+    if at.get("renewable_price_eur_per_mwh", 0) >= _VISIBLE_EUR_PER_MWH:
+        terms.append("the premium of the renewable share")
+    return f" (with {listed(terms)})" if terms else ""
