@@ -157,4 +157,4 @@ class FarmFile(Validated):
     cables: Cables = Cables()
     market: Market | None = None
     cost: Cost = Cost()
-    sweep: dict[str, Any] = {}  # lists of values by dotted key, which each case checks
+    sweep: dict[str, Any] = Field(default_factory=dict)  # lists by dotted key, checked in each case

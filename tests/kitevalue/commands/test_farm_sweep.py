@@ -87,7 +87,7 @@ def test_paths_start_from_the_file_and_a_cases_warning_names_it(farm, tmp_path):
         ("layout.count: [4]", "give a list of two or more values"),
         ("layout.count: [4, 4.0]", "4.0 is there twice"),
         ("title: [a, b]", "this key changes no result"),
-        ("cost.life_years: [10, 20]", "all these values give the same"),
+        ("wind.direction_deg: [90, 270]", "all these values give the same"),
     ],
 )
 def test_a_wrong_sweep_is_refused_with_its_line(farm, tmp_path, sweep, message):
@@ -98,7 +98,7 @@ def test_a_wrong_sweep_is_refused_with_its_line(farm, tmp_path, sweep, message):
 
 
 def test_a_sweep_has_a_limit_and_an_override_removes_a_key(farm):
-    with pytest.raises(InputError, match="101 values.*at most 100"):
+    with pytest.raises(InputError, match=r"101 values.*at most 100"):
         farm(f"layout.count: {list(range(1, 102))}")
     assert farm("layout.count: [1, 2]", **STEADY, **{"sweep.layout.count": None}).sweep.empty
 
