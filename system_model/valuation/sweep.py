@@ -94,7 +94,8 @@ class AweSweep:
         if self.max_share == 0 and not self._is_limited:
             raise InfeasibleError(
                 f"'{awe}' generates nothing in any class that has room{self._when}; check its "
-                "wind or profiles, and the land that existing plant takes"
+                "wind or profiles, what it draws on the ground, and the land that existing plant "
+                "takes"
             )
         hosts = self.system.with_technology(awe)
         least_mw = sum(host.technologies[awe].min_build_mw for host in hosts.values())
@@ -114,6 +115,11 @@ class AweSweep:
     def vom_eur_per_mwh(self) -> float:
         """AWE's stated variable O&M over its life."""
         return self.plant.vom_eur_per_mwh
+
+    @property
+    def lifetime_hours(self) -> xr.DataArray:
+        """Each class's full-load hours in a mean year of AWE's life, for figures per MWh."""
+        return self.full_load_hours
 
     def land_note(self, target: str = "share") -> str:
         within = f", within the max_build_mw of '{self.awe}'," if self._is_limited else ""

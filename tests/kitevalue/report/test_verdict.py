@@ -134,6 +134,28 @@ def test_a_priced_run_gives_the_gap_and_its_reason(priced):
     assert verdict.table["gap"][0] == f"{cost - allowed:+.1f}"
 
 
+@pytest.mark.parametrize(
+    ("changes", "terms"),
+    [
+        (
+            {"regions.NO.markets.X": {"import_mw": 1050, "export_mw": 0, "price": -10}},
+            "negative prices as 0",
+        ),
+        (
+            {"policy.min_renewable_share": 0.9, "technologies.ccgt.fuel_eur_per_mwh": 1},
+            "the premium of the renewable share",
+        ),
+    ],
+)
+def test_a_price_that_is_not_the_mean_price_says_so(tmp_path, changes, terms):
+    changes = changes | {"time.step_hours": 12, "study.awe_shares": [0]}
+    results = kitevalue.run(write_scenario(tmp_path), None, overrides=changes, workers=1)
+    prices = results.dataset["price_eur_per_mwh"]
+    earned = float(prices.clip(0).mean())
+    assert earned > results.balance["mean_price_eur_per_mwh"][0] + 0.1
+    assert f"price of {earned:.1f} €/MWh (with {terms})" in verdict_of(results).sentences[1]
+
+
 def test_a_label_stays_text_and_out_of_the_result_files(priced, tmp_path):
     results = priced[0]
     page = (results.folder / "report.html").read_text(encoding="utf-8").split("</head>")[1]
@@ -150,6 +172,13 @@ def test_a_measured_range_takes_the_place_of_the_single_estimate(saved):
     cases = saved.msv.head(1).merge(pd.DataFrame({BREAK_EVEN: [1.2, 2.7]}), "cross")
     varied = replace(saved, studies={"variants": cases})
     assert "runs from 1.20 to 2.70 M€/MW" in verdict_of(varied).sentences[2]
+
+
+def test_the_range_of_a_tornado_holds_its_base_case(saved):
+    costs = {f"{end}_{BREAK_EVEN}": cost for end, cost in [("base", 3), ("low", 2), ("high", 1)]}
+    tornado = saved.msv[["technology", "share"]].head(1).assign(**costs)
+    varied = replace(saved, studies={"tornado": tornado})
+    assert "runs from 1.00 to 3.00 M€/MW" in verdict_of(varied).sentences[2]
 
 
 def test_without_a_cost_the_verdict_is_the_break_even_cost(saved):
@@ -173,6 +202,47 @@ def test_a_value_that_is_negative_or_missing_is_no_allowance(saved, cost, headli
     results = replace(saved, dataset=dataset)
     assert verdict_of(results).headline == headline
     assert headline in render(run_page(results))
+
+
+@pytest.mark.parametrize(
+    ("more", "headline", "ending"),
+    [(0.6, "does not compete", "a gap of 0.60"), (-0.2, "competes", "a margin of 0.20")],
+)
+def test_the_cost_gap_of_an_early_release_decides_the_verdict(saved, more, headline, ending):
+    cost = saved.break_even[BREAK_EVEN][0] + more
+    gaps = saved.msv[["technology", "share", "status"]].assign(cost_meur_per_mw=cost)
+    verdict = verdict_of(replace(saved, studies={"cost_gap": gaps}))
+    assert verdict.headline == f"Airborne wind {headline}"
+    assert verdict.sentences[0].endswith(f"thought to cost {cost:.2f} M€/MW, {ending} M€/MW.")
+
+
+def test_a_share_with_no_solution_is_named_and_the_land_s_limit_is_judged(tmp_path):
+    kite = {"capex_eur_per_kw": 4000, "min_build_mw": 100}
+    changes = {f"technologies.kite.{key}": value for key, value in kite.items()}
+    changes |= {"time.step_hours": 24, "study.awe_shares": [0, 2]}
+    changes["regions.NO.wind_classes.0.area_km2"] = 1000
+    results = kitevalue.run(write_scenario(tmp_path), None, overrides=changes, workers=1)
+    verdict = verdict_of(results)
+    assert verdict.headline.startswith("Airborne wind does not compete at a share of")
+    assert verdict.table[["share", "status"]].iloc[0].tolist() == ["0 %", "infeasible"]
+
+
+def test_long_names_keep_the_terminal_s_table_within_its_width(saved):
+    names = [f"{'the kite that we have in mind ' * 2}{number}" for number in range(12)]
+    table = standing(*((name, 2030, 0, 30, 45) for name in names)).table()
+    lines = terminal.verdict_text(replace(verdict_of(saved), table=table)).splitlines()
+    assert max(map(len, lines)) <= 100
+    assert "mind 7, 2030" in lines[-2]
+
+
+def test_a_comparison_claims_no_more_than_was_solved(priced, tmp_path):
+    changes = {"technologies.kite.capex_eur_per_kw": 4000, "time.step_hours": 24}
+    changes["study.awe_capacities_mw"] = [400]
+    late = kitevalue.run(write_scenario(tmp_path), None, overrides=changes, workers=1)
+    comparison = kitevalue.compare([priced[0], late], tmp_path / "both", names=["a", "b"])
+    assert verdict_of(comparison).headline == (
+        "Airborne wind competes in none of the 2 runs, at the amounts that were solved"
+    )
 
 
 def test_a_comparison_keeps_the_costs_of_its_runs(priced, saved, tmp_path):
