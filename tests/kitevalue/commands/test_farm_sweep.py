@@ -87,7 +87,7 @@ def test_paths_start_from_the_file_and_a_cases_warning_names_it(farm, tmp_path):
         ("layout.count: [4]", "give a list of two or more values"),
         ("layout.count: [4, 4.0]", "4.0 is there twice"),
         ("title: [a, b]", "this key changes no result"),
-        ("smoothing.shear_spread: [0.01, 0.02]", "all these values give the same"),
+        ("wind.direction_deg: [90, 270]", "all these values give the same"),
     ],
 )
 def test_a_wrong_sweep_is_refused_with_its_line(farm, tmp_path, sweep, message):
