@@ -6,7 +6,8 @@ title: Denmark in 2050, in the setting of Malz's thesis
 # Free text for the report. Keep it true when you change the inputs.
 assumptions:
   - This is the setting of Malz's thesis (2020), which favours AWE. An idealised wing with a turbine's
-    O&M and life stands against a 2 MW turbine that has no wakes. `denmark-today` is a fairer test.
+    O&M and life stands against an old 2 MW turbine. Only the kites lose to wakes, which offsets a
+    small part of that. `denmark-today` is a fairer test.
   - Five sites stand for the whole country. Their weather is ERA5 for 1 January to 30 December 2012,
     scaled by the Global Wind Atlas.
   - Demand is a scenario for 2030 (47.0 TWh), not that of the weather year, so it does not follow

@@ -119,10 +119,13 @@ def test_the_cost_set_gives_the_annual_costs_derived_from_the_paper():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "demand"), [("denmark", "46.98 TWh"), ("germany", "551.7 TWh")])
-def test_the_bundled_scenarios_are_a_full_year_with_nothing_to_warn_of(name, demand):
+@pytest.mark.parametrize(
+    ("name", "demand", "warned"),
+    [("denmark", "46.98 TWh", ["Wakes are counted"]), ("germany", "551.7 TWh", [])],
+)
+def test_the_bundled_scenarios_are_a_full_year_with_little_to_warn_of(name, demand, warned):
     checked = kitevalue.check(name)
-    assert checked.warnings == []
+    assert [text.split(" for ")[0] for text in checked.warnings] == warned
     assert all(
         words in "\n".join(checked.summary) for words in (demand, "2,920 steps of 3 h", "is ready")
     )
@@ -149,7 +152,7 @@ def test_a_profile_of_zeros_is_refused(tmp_path):
 @pytest.mark.slow
 def test_a_swapped_wing_is_flagged_where_it_does_less_than_it_seems(tmp_path):
     swap = {"technologies.kite.wing": "drag-2mw"}
-    assert "still 0.6 MW/km²" in kitevalue.check("denmark", overrides=swap).warnings[0]
+    assert "still 0.6 MW/km²" in kitevalue.check("denmark", overrides=swap).warnings[-1]
     assert (
         "changes nothing" in kitevalue.check(write_scenario(tmp_path), overrides=swap).warnings[1]
     )
