@@ -23,6 +23,13 @@ def rows() -> Iterator[Row]:
         measured = f"{run.seconds:.0f} s, {run.gigabytes:.2f} GB"
         yield "`run denmark`, the first time", "< 120 s", measured, f"first MSV {msv:.3f} M€/MW"
 
+        with tempfile.TemporaryDirectory() as other:
+            store = {"KITEVALUE_CACHE": other, "KITEVALUE_STORE_GB": "1"}
+            today = commanded([*KITEVALUE, "run", "denmark-today", "--out", f"{other}/out"], store)
+        measured = f"{today.seconds:.0f} s, {today.gigabytes:.2f} GB"
+        ratio = f"{today.seconds / run.seconds:.2f} times `denmark`"
+        yield "`run denmark-today`, the first time", "≤ 2 times", f"{measured}: {ratio}", ""
+
         command += ["--set", "technologies.turbine.capex_eur_per_kw=1200"]
         run = commanded(command, empty_store | {"KITEVALUE_STORE_GB": "1"})
         computed = json.loads((out / "manifest.json").read_text("utf-8"))["store"]["computed"]
