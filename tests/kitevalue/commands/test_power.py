@@ -25,14 +25,15 @@ def test_a_wind_file_by_both_methods(tmp_path):
     )
     speeds = np.outer([8, 6, 30], (heights_m / 100) ** 0.15)
     pd.DataFrame(speeds, time, [f"speed_{z}m" for z in heights_m]).to_csv(tmp_path / "wind.csv")
-    for method, source in (("ocp", "solve"), ("surrogate", "surrogate")):
+    # The surrogate's period is a mean over round and flat loops, and 6 % too long at 6 m/s.
+    for method, source, period_s in (("ocp", "solve", 12.9), ("surrogate", "surrogate", 13.7)):
         out = tmp_path / f"{method}.csv"
         kitevalue.power("drag-666kw", wind=tmp_path / "wind.csv", method=method, out=out, workers=1)
         table = pd.read_csv(out, parse_dates=["time"])
         assert list(table) == ["time", "power_kw", "height_m", "period_s", "status", "source"]
         assert table["time"].tolist() == time.tolist()
         assert table["power_kw"].tolist() == pytest.approx([324.6, 127.3, 0], rel=0.01)
-        assert table["period_s"].tolist() == pytest.approx([9.82, 12.9, 0], rel=0.05)
+        assert table["period_s"].tolist() == pytest.approx([9.82, period_s, 0], rel=0.02)
         assert table["source"].tolist() == [source, source, "rule"]
 
 

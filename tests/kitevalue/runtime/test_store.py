@@ -177,7 +177,7 @@ def test_every_dependency_that_can_change_a_result_is_in_the_key():
         "psutil",
         "plotly",
     }
-    no_stored_result |= {"pypsa", "rich", "threadpoolctl", "typer"}
+    no_stored_result |= {"pypsa", "python-docx", "rich", "threadpoolctl", "typer"}
     assert declared - no_stored_result <= {*VERSIONS, *READER_VERSIONS}
 
 

@@ -105,7 +105,14 @@ def test_the_probability_is_the_part_of_the_draws_that_compete(asked, plain):
 @pytest.mark.slow
 def test_study_tables_open_again_and_leave_with_their_study(asked, path):
     reopened = kitevalue.open_results(asked.folder)
-    assert list(reopened.studies) == ["variants", "grid", "tornado", "monte_carlo", "probability"]
+    assert list(reopened.studies) == [
+        "ladder",
+        "variants",
+        "grid",
+        "tornado",
+        "monte_carlo",
+        "probability",
+    ]
     for name, table in asked.studies.items():
         pd.testing.assert_frame_equal(getattr(reopened, name), table, check_dtype=False)
     assert pd.read_csv(asked.folder / "variants.csv")["variant"][0] == "'=cheap"
