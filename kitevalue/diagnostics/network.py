@@ -41,6 +41,13 @@ def network_warnings(inputs: Inputs) -> Iterator[str]:
                 f"{network.snapshots.timeline}. If that is another year, AWE's wind is unrelated "
                 "to the network's own wind and load, which usually overstates its value."
             )
+    for name, plant in scenario.plants(AwePlant).items():
+        if plant.capex_eur_per_kw and not (plant.fom_eur_per_kw_year or plant.vom_eur_per_mwh):
+            yield (
+                f"'{name}' has a capital cost but no O&M, and takes none from the network's "
+                f"turbines. Unless its capital cost includes O&M, give technologies.{name}."
+                "fom_eur_per_kw_year; IEA Wind Task 48 assumes 60."
+            )
     carriers = network.network.generators["carrier"]
     for name in scenario.technologies.keys() & set(carriers):
         yield (

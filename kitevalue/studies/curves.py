@@ -50,7 +50,7 @@ def value_design(run: Run, name: str) -> list[Valuation]:
             .assign(without_farm())
             .assign(
                 stated_fom_eur_per_kw_year=sweep.plant.fom_eur_per_kw_year,
-                stated_vom_eur_per_mwh=sweep.plant.vom_eur_per_mwh,
+                stated_vom_eur_per_mwh=sweep.vom_eur_per_mwh,
                 turbine_cost_meur_per_mw=_turbine_costs(prepared.in_period(vintage), sweep),
             )
         )

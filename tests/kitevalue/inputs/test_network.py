@@ -302,6 +302,13 @@ def test_shedding_makes_a_short_network_feasible_and_is_said_to_set_the_value(tm
     assert any("the shedding of load sets the price" in text for text in results.warnings)
 
 
+@pytest.mark.parametrize(("fom", "is_warned"), [(0, True), (60, False)])
+def test_a_capital_cost_with_no_upkeep_is_warned_of(tmp_path, fom, is_warned):
+    keys = write_case(tmp_path, sector_network())
+    keys["technologies"]["kite"] |= {"capex_eur_per_kw": 1500, "fom_eur_per_kw_year": fom}
+    assert any("but no O&M" in text for text in kitevalue.check(keys).warnings) == is_warned
+
+
 def test_what_a_solve_script_would_add_is_warned_of(tmp_path):
     with quiet_pypsa():
         network = sector_network()

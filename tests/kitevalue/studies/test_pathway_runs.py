@@ -51,6 +51,16 @@ def test_a_pathway_opens_again_with_a_period_in_every_table(path):
         assert variable.attrs.get("long_name"), f"add {name} to kitevalue/results/variables.csv"
 
 
+def test_the_stated_variable_upkeep_of_a_vintage_is_its_mean_over_the_life(path):
+    vom = "technologies.kite.vom_eur_per_mwh"
+    results = run(path, **PRICED, **{vom: 6, f"pathway.changes.2040.{vom}": 2})
+    early, *later = results.pathway["discount_weight"]
+    stated = results.msv.groupby("period")["stated_vom_eur_per_mwh"].first()
+    assert stated.tolist() == pytest.approx(
+        [(6 * early + 2 * sum(later)) / (early + sum(later)), 2, 2]
+    )
+
+
 def test_a_pathway_without_awe_has_its_costs(path):
     results = run(path, path.parent / "out", **{"technologies.kite": None})
     assert results.msv["system_cost_eur"].tolist() == results.pathway["annual_cost_eur"].tolist()
