@@ -76,10 +76,12 @@ class _Metered:
 
     def __init__(self, pool: Pool) -> None:
         self._pool, self.groups = pool, list[Future]()
-        self.count, self.is_local = pool.count, pool.is_local
 
-    def submit(self, function: Callable[..., Any], /, *arguments: Any) -> Future:
-        self.groups.append(self._pool.submit(_metered, function, *arguments))
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._pool, name)
+
+    def submit(self, function: Callable[..., Any], job: tuple[Any, ...]) -> Future:
+        self.groups.append(self._pool.submit(_metered, (function, *job)))
         return self.groups[-1]
 
 
