@@ -9,8 +9,7 @@ store off. The baselines are timed on a sample. All ratios are of processor time
 import argparse
 import os
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -75,14 +74,18 @@ class _Metered:
     """A pool that adds its processor time, and that of its process, to each group of solves."""
 
     def __init__(self, pool: Pool) -> None:
-        self._pool, self.groups = pool, list[Future]()
+        self._pool, self.groups = pool, list[pd.DataFrame]()
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._pool, name)
 
-    def submit(self, function: Callable[..., Any], job: tuple[Any, ...]) -> Future:
-        self.groups.append(self._pool.submit(_metered, (function, *job)))
-        return self.groups[-1]
+    def submit(self, function: Callable[..., Any], job: tuple[Any, ...]) -> Any:
+        return self._pool.submit(_metered, (function, *job))
+
+    def collect(self, tasks: Collection[Any]) -> Iterator[tuple[Any, pd.DataFrame]]:
+        for task, group in self._pool.collect(tasks):
+            self.groups.append(group)
+            yield task, group
 
 
 def _metered(solve_group: Callable[..., pd.DataFrame], *job: Any) -> pd.DataFrame:
@@ -104,7 +107,7 @@ def _solve_all(wing: Wing, wind: xr.Dataset) -> tuple[pd.DataFrame, float]:
         )
     main_s += time.process_time()
     groups = pd.DataFrame(
-        future.result().drop(columns=["failure", "trace"]).min() for future in metered.groups
+        group.drop(columns=["failure", "trace"]).min() for group in metered.groups
     )
     total_s = main_s + groups.groupby("process")["process_s"].max().sum()
     rated_s = groups["group_s"][groups["power_kw"] >= wing.rated_power_kw].sum()

@@ -171,7 +171,8 @@ def test_a_brief_has_figures_and_every_warning_and_source(folders, kind):
         "warning"
     ]
     assert len(warnings)
-    labelled = (unescape(text).replace("'kite'", LABEL) for text in warnings)
+    name = "'kite'" if kind == "comparison" else LABEL
+    labelled = (unescape(text).replace("'kite'", name) for text in warnings)
     assert set(map(pictured, labelled)) <= set(paragraphs)
     if kind in ("year", "comparison"):
         sources = kitevalue.open_results(folders["year"]).manifest["cost_set"]["sources"].values()
